@@ -49,7 +49,12 @@ impl Plan {
     ///
     /// `earlier` is what `decide` said of a snapshot. The plan, and even `wanted`, may have changed since, so its
     /// assignment is only advice: taken where it still fits, and repaired where it does not.
-    pub fn decide_quickly(&mut self, wanted: &[(BookingId, Booking)], earlier: Option<&Decision>, seed: u64) -> Decision {
+    pub fn decide_quickly(
+        &mut self,
+        wanted: &[(BookingId, Booking)],
+        earlier: Option<&Decision>,
+        seed: u64,
+    ) -> Decision {
         unimplemented!()
     }
 

@@ -1,0 +1,68 @@
+//! Who asks, of which fleet, and on what conditions.
+
+use std::sync::Arc;
+
+use fleetfit_wire::Role;
+
+use crate::{Error, Result};
+
+/// The holder of a valid key. The API checks that its role may use a route; the service, what it may see there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Caller {
+    pub key_id: String,
+    pub role: Role,
+    pub channel: Option<Arc<str>>,
+    /// All fleets if empty.
+    pub fleets: Vec<String>,
+}
+
+impl Caller {
+    /// The holder of the configured admin key, or the program itself.
+    pub fn admin() -> Self {
+        Self { key_id: "admin".into(), role: Role::Admin, channel: None, fleets: Vec::new() }
+    }
+
+    pub fn sees_fleet(&self, fleet: &str) -> bool {
+        self.fleets.is_empty() || self.fleets.iter().any(|allowed| allowed == fleet)
+    }
+
+    pub(crate) fn sees_channel(&self, channel: Option<&str>) -> bool {
+        self.role > Role::Booking || (channel.is_some() && self.channel.as_deref() == channel)
+    }
+
+    /// Whose idempotency keys are one set.
+    pub(crate) fn retry_scope(&self) -> String {
+        self.channel.as_ref().map_or_else(|| format!("key:{}", self.key_id), |channel| format!("channel:{channel}"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Idempotency {
+    /// Without quotes or control characters.
+    pub key: String,
+    /// A hash of the method, path, query and body.
+    pub fingerprint: [u8; 32],
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub caller: Arc<Caller>,
+    pub fleet: String,
+    /// Ignored by operations that store nothing.
+    pub idempotency: Option<Idempotency>,
+    /// The revisions that `If-Match` names; `None` for no header, or `*`.
+    pub if_match: Option<Vec<u32>>,
+}
+
+impl Call {
+    pub fn new(caller: Arc<Caller>, fleet: impl Into<String>) -> Self {
+        Self { caller, fleet: fleet.into(), idempotency: None, if_match: None }
+    }
+
+    pub(crate) fn expect_revision(&self, revision: u32) -> Result<()> {
+        match &self.if_match {
+            Some(revisions) if !revisions.contains(&revision) => Err(Error::Stale),
+            _ => Ok(()),
+        }
+    }
+}

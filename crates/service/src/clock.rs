@@ -1,0 +1,31 @@
+//! The time of day, which tests can set.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use jiff::{SignedDuration, Timestamp};
+
+/// The system's clock by default. Clones of a manual clock show the same time.
+#[derive(Clone, Debug, Default)]
+pub struct Clock(Option<Arc<Mutex<Timestamp>>>);
+
+impl Clock {
+    /// A clock that moves only when told to.
+    pub fn manual(now: Timestamp) -> Self {
+        Self(Some(Arc::new(Mutex::new(now))))
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.0.as_ref().map_or_else(Timestamp::now, |now| *now.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Has no effect on the system's clock.
+    pub fn set(&self, to: Timestamp) {
+        if let Some(now) = &self.0 {
+            *now.lock().unwrap_or_else(PoisonError::into_inner) = to;
+        }
+    }
+
+    pub fn advance(&self, by: SignedDuration) {
+        self.set(self.now() + by);
+    }
+}

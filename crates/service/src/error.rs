@@ -1,0 +1,68 @@
+//! Why an operation did not happen. Whatever the error, nothing was changed.
+
+use fleetfit_wire as wire;
+use serde::{Deserialize, Serialize};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{}", describe(.0))]
+    Invalid(Vec<wire::FieldError>),
+    #[error("{0}")]
+    NotFound(String),
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("{0}")]
+    AlreadyExists(String),
+    #[error("{0}")]
+    WrongStatus(String),
+    #[error("It has been edited since the version named in If-Match.")]
+    Stale,
+    #[error("This Idempotency-Key was used for another request.")]
+    IdempotencyMismatch,
+    #[error("{}", .0.reason.detail)]
+    Infeasible(Box<Refusal>),
+    #[error("The time budget ran out before a plan or a proof was found. Nothing was changed.")]
+    Undecided(Box<wire::Decision>),
+    /// A limit on work in progress was reached. The same request may succeed soon.
+    #[error("{0}")]
+    Busy(String),
+    /// The exception to "nothing was changed": if the database was lost during a commit, the outcome is unknown.
+    #[error("The database cannot be reached: {0}")]
+    Unavailable(String),
+    /// A fault in fleetfit. The text is for the log.
+    #[error("{0}")]
+    Internal(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Refusal {
+    pub decision: wire::Decision,
+    pub reason: wire::Reason,
+    /// The booking that could not be amended.
+    pub booking: Option<wire::Booking>,
+}
+
+impl Error {
+    pub fn invalid(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self::Invalid(vec![wire::FieldError::new(pointer, detail)])
+    }
+
+    /// The same error, for a value that lies at `prefix` in a larger body.
+    pub(crate) fn under(mut self, prefix: impl std::fmt::Display) -> Self {
+        if let Self::Invalid(errors) = &mut self {
+            errors.iter_mut().for_each(|error| error.pointer = format!("{prefix}{}", error.pointer));
+        }
+        self
+    }
+}
+
+fn describe(errors: &[wire::FieldError]) -> String {
+    let Some(first) = errors.first() else { return "The request is not valid.".into() };
+    let place = if first.pointer.is_empty() { String::new() } else { format!("{}: ", first.pointer) };
+    match errors.len() - 1 {
+        0 => format!("{place}{}", first.detail),
+        more => format!("{place}{} (and {more} more)", first.detail),
+    }
+}

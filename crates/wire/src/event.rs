@@ -1,0 +1,43 @@
+//! The log of a fleet's changes.
+
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::{Booking, Fleet, Maintenance, Time, Vehicle};
+
+/// One change. It carries the whole resource as the change left it, so a copy is kept by replacing by id.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Event {
+    /// Rises by one within a fleet, from 1.
+    pub seq: u64,
+    /// `fleet.created`, `.updated`; `vehicle.created`, `.updated`; `maintenance.created`, `.updated`, `.deleted`;
+    /// `booking.created`, `.amended`, `.confirmed`, `.picked_up`, `.overdue`, `.returned`, `.completed`, `.cancelled`,
+    /// `.expired`, `.moved`, `.displaced`, `.restored`. There may be others in later releases.
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub at: Time,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fleet: Option<Fleet>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vehicle: Option<Vehicle>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub maintenance: Option<Maintenance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub booking: Option<Booking>,
+    /// The booking's cars before the change, if they were others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub previous_vehicles: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct EventQuery {
+    /// Only events after this `seq`; 0 if absent.
+    pub after: Option<u64>,
+    /// If there are none yet, wait this long for one. At most 60.
+    pub wait_seconds: Option<u32>,
+    /// From 1 to 1,000; 100 if absent.
+    pub limit: Option<u32>,
+    pub cursor: Option<String>,
+}

@@ -1,0 +1,37 @@
+//! The limits that callers meet. Each may rise in a later release; none may fall.
+
+pub const VEHICLES_PER_FLEET: usize = 50_000;
+pub const MODELS_PER_FLEET: usize = 5_000;
+pub const LIVE_BOOKINGS_PER_FLEET: usize = 2_000_000;
+pub const MAINTENANCE_PER_FLEET: usize = 2_000_000;
+
+pub const MODELS_PER_REQUEST: usize = 1_000;
+pub const CARS_PER_REQUEST: u32 = 1_000;
+pub const REQUESTS_PER_BATCH: usize = 1_000;
+
+/// Three years, one of them a leap year.
+pub const PERIOD_DAYS: u32 = 1_096;
+/// How far ahead a period may end.
+pub const HORIZON_YEARS: i16 = 10;
+
+pub const TURNAROUND_MINUTES: u32 = 7 * 24 * 60;
+pub const FREEZE_MINUTES: u32 = 366 * 24 * 60;
+pub const HOLD_SECONDS: u32 = 30 * 24 * 60 * 60;
+
+/// Of an id, a model, a channel or a fleet's name.
+pub const NAME_CHARS: usize = 200;
+/// Of a reference or a note.
+pub const TEXT_CHARS: usize = 2_000;
+
+pub const BODY_BYTES: usize = 1 << 20;
+pub const DOCUMENT_BYTES: usize = 64 << 20;
+
+pub const PAGE_ITEMS: u32 = 1_000;
+pub const DEFAULT_PAGE_ITEMS: u32 = 100;
+pub const BOOKINGS_IN_REASON: usize = 100;
+pub const BUDGET_MS: u32 = 60_000;
+pub const WAIT_SECONDS: u32 = 60;
+
+pub const TURNDOWN_DAYS: i64 = 400;
+pub const TURNDOWNS_PER_FLEET: i64 = 100_000;
+pub const IDEMPOTENCY_HOURS: i64 = 48;

@@ -1,0 +1,57 @@
+//! Blocks of maintenance.
+
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::Period;
+use crate::patch::clearable;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct Maintenance {
+    pub id: String,
+    pub vehicle: String,
+    #[serde(flatten)]
+    pub period: Period,
+    pub note: Option<String>,
+    /// Rises with each edit. The `ETag` is this number in quotes.
+    pub revision: u32,
+}
+
+with_period! {
+    #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+    #[serde(deny_unknown_fields)]
+    pub struct NewMaintenance {
+        pub vehicle: String,
+        pub note: Option<String>,
+        /// Take effect even if bookings must be displaced.
+        #[serde(default)]
+        pub force: bool,
+    }
+}
+
+with_period! {
+    /// A period field given alone changes only itself: a new `start_date` keeps the length, a new `ends_at` the start.
+    #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
+    #[serde(deny_unknown_fields)]
+    pub struct MaintenancePatch {
+        pub vehicle: Option<String>,
+        /// Null removes the note.
+        #[serde(default, deserialize_with = "clearable")]
+        pub note: Option<Option<String>>,
+        /// Take effect even if bookings must be displaced.
+        #[serde(default)]
+        pub force: bool,
+    }
+}
+
+with_period! {
+    #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+    #[serde(deny_unknown_fields)]
+    #[into_params(parameter_in = Query)]
+    pub struct MaintenanceQuery {
+        pub vehicle: Option<String>,
+        /// From 1 to 1,000; 100 if absent.
+        pub limit: Option<u32>,
+        pub cursor: Option<String>,
+    }
+}

@@ -1,0 +1,99 @@
+//! Questions that store nothing: checks, alternatives and availability. And the replan.
+
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::{Decision, Reason, Request, Supply, Verdict};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Check {
+    pub requests: Vec<Request>,
+    /// At most 60,000; the service's own budget if absent.
+    pub budget_ms: Option<u32>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Checked {
+    pub verdict: Verdict,
+    pub decision: Decision,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<Reason>,
+}
+
+/// Offers that have each been decided feasible, the best of each kind first.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+pub struct Alternatives {
+    /// The nearest starts, earlier and later.
+    pub other_dates: Vec<Offer>,
+    /// Models that were not asked for.
+    pub other_models: Vec<Offer>,
+    /// The most cars that fit.
+    pub fewer_cars: Vec<Offer>,
+    /// The same period with one change of car, as two requests.
+    pub with_swap: Vec<Offer>,
+}
+
+/// A body for `/checks` or `/bookings/batch`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct Offer {
+    pub requests: Vec<Request>,
+}
+
+with_period! {
+    #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+    #[serde(deny_unknown_fields)]
+    #[into_params(parameter_in = Query)]
+    pub struct AvailabilityQuery {
+        /// Repeat it for several; all models if absent.
+        #[serde(default)]
+        pub models: Vec<String>,
+        /// 200 if absent. With 0, only free gaps and counting are used.
+        pub budget_ms: Option<u32>,
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Availability {
+    pub models: Vec<ModelAvailability>,
+    pub supply: Supply,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct ModelAvailability {
+    pub model: String,
+    /// How many cars of this model one more booking is shown to get, reshuffling allowed.
+    pub bookable: u32,
+    /// A proved ceiling. It equals `bookable` unless the budget ran out.
+    pub at_most: u32,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Replan {
+    /// Only say what would happen.
+    #[serde(default)]
+    pub dry_run: bool,
+    /// At most 60,000.
+    pub budget_ms: Option<u32>,
+}
+
+/// A booked car costs the rank of its model in the booking's list, from 0, times its days.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Replanned {
+    pub cost_before: u64,
+    pub cost_after: u64,
+    /// Proved: no plan costs less.
+    pub lower_bound: u64,
+    /// How many car assignments change.
+    pub moves: u32,
+    /// The first 1,000 bookings that move.
+    pub reassignments: Vec<Reassignment>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Reassignment {
+    pub booking: String,
+    pub from: Vec<String>,
+    pub to: Vec<String>,
+}

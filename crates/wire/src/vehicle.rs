@@ -1,0 +1,62 @@
+//! Vehicles.
+
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::Day;
+use crate::patch::clearable;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct Vehicle {
+    pub id: String,
+    pub model: String,
+    pub in_service_from: Option<Day>,
+    /// The first day on which the fleet no longer has it.
+    pub retired_from: Option<Day>,
+    /// Rises with each edit. The `ETag` is this number in quotes.
+    pub revision: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewVehicle {
+    /// Your own name for the car. Ids and models match whatever their case, Unicode form and outer spaces.
+    #[schema(example = "V7")]
+    pub id: String,
+    #[schema(example = "CDMR")]
+    pub model: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub in_service_from: Option<Day>,
+    /// The first day on which the fleet no longer has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub retired_from: Option<Day>,
+    /// Changes nothing here: a new car displaces nobody.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub force: bool,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct VehiclePatch {
+    pub model: Option<String>,
+    /// Null removes the date.
+    #[serde(default, deserialize_with = "clearable")]
+    pub in_service_from: Option<Option<Day>>,
+    /// Null removes the date.
+    #[serde(default, deserialize_with = "clearable")]
+    pub retired_from: Option<Option<Day>>,
+    /// Take effect even if bookings must be displaced.
+    #[serde(default)]
+    pub force: bool,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct VehicleQuery {
+    /// Only cars of this model.
+    pub model: Option<String>,
+    /// From 1 to 1,000; 100 if absent.
+    pub limit: Option<u32>,
+    pub cursor: Option<String>,
+}
