@@ -1,0 +1,89 @@
+//! Answers that are more than their JSON.
+
+use axum::Json;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use fleetfit_wire::{Booking, Changed, Fleet, Maintenance, Vehicle};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::Serialize;
+
+use crate::app::App;
+use crate::problem::Result;
+use crate::slots::aside;
+
+/// Something with a path and an `ETag` of its own.
+pub trait Resource: Serialize {
+    fn id(&self) -> &str;
+    fn revision(&self) -> u32;
+}
+
+macro_rules! resources {
+    ($($name:ty),*) => {$(
+        impl Resource for $name {
+            fn id(&self) -> &str {
+                &self.id
+            }
+
+            fn revision(&self) -> u32 {
+                self.revision
+            }
+        }
+    )*};
+}
+resources!(Fleet, Vehicle, Maintenance, Booking);
+
+impl<T: Resource> Resource for Changed<T> {
+    fn id(&self) -> &str {
+        self.resource.id()
+    }
+
+    fn revision(&self) -> u32 {
+        self.resource.revision()
+    }
+}
+
+/// 200, with an `ETag`.
+pub struct Tagged<T>(pub T);
+
+impl<T: Resource> IntoResponse for Tagged<T> {
+    fn into_response(self) -> Response {
+        ([(header::ETAG, format!("\"{}\"", self.0.revision()))], Json(self.0)).into_response()
+    }
+}
+
+/// 201, with a `Location` and an `ETag`.
+pub struct Created<T> {
+    location: String,
+    resource: T,
+}
+
+impl<T: Resource> Created<T> {
+    /// `collection` is the path that was posted to.
+    pub fn under(collection: &str, resource: T) -> Self {
+        const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+        Self { location: format!("{collection}/{}", utf8_percent_encode(resource.id(), RESERVED)), resource }
+    }
+}
+
+impl<T: Resource> IntoResponse for Created<T> {
+    fn into_response(self) -> Response {
+        (StatusCode::CREATED, [(header::LOCATION, self.location)], Tagged(self.resource)).into_response()
+    }
+}
+
+/// For an answer that grows with the fleet: it waits for a slot before it is made.
+pub async fn large<T>(app: &App, make: impl Future<Output = fleetfit_service::Result<T>>) -> Result<Response>
+where
+    T: Serialize + Send + 'static,
+{
+    let _slot = app.downloads.take().await?;
+    written_aside(make.await?).await
+}
+
+pub async fn written_aside(answer: impl Serialize + Send + 'static) -> Result<Response> {
+    aside(move || Ok(Json(answer).into_response())).await
+}
+
+pub fn typed(content_type: &'static str, body: impl IntoResponse) -> Response {
+    ([(header::CONTENT_TYPE, HeaderValue::from_static(content_type))], body).into_response()
+}

@@ -1,0 +1,11 @@
+//! What handlers take as arguments. Each refuses a bad request with a problem of its own.
+
+mod body;
+mod change;
+mod permission;
+mod url;
+
+pub use body::{Body, Unread, Upload};
+pub use change::{Change, IDEMPOTENCY_KEY, IDEMPOTENCY_KEY_BYTES, make_repeatable};
+pub use permission::{Admin, Manager, Seller};
+pub use url::{Id, Nothing, Query};

@@ -1,0 +1,143 @@
+//! The OpenAPI document: each handler's own annotations, and what all routes have in common.
+
+use fleetfit_wire::{Problem, Role};
+use utoipa::OpenApi;
+use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa::openapi::{Content, Header, ObjectBuilder, Ref, RefOr, Required, ResponseBuilder, Type};
+
+use crate::extract::IDEMPOTENCY_KEY_BYTES;
+use crate::problem::PROBLEM_JSON;
+use crate::routes;
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "fleetfit", description = include_str!("openapi.md")),
+    components(schemas(Problem)),
+    tags(
+        (name = "search", description = "What can be booked. Nothing is stored."),
+        (name = "bookings", description = "From a request to the cars' return."),
+        (name = "fleets", description = "Each fleet has its own cars, bookings and time zone."),
+        (name = "vehicles", description = "A fleet's cars. Their models are the fleet's models."),
+        (name = "maintenance", description = "Periods in which a car cannot be rented."),
+        (name = "planning", description = "The fleet as its manager sees it."),
+        (name = "documents", description = "A whole fleet at once."),
+        (name = "operations", description = "For whoever runs the service."),
+    )
+)]
+struct Outline;
+
+/// They are posted only because their question needs a body.
+const QUESTIONS: [&str; 3] = ["check_requests", "find_alternatives", "decide_document"];
+
+pub fn openapi() -> utoipa::openapi::OpenApi {
+    let mut document = Outline::openapi().merge_from(routes::all().into_openapi());
+    let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+    document.components.get_or_insert_default().add_security_scheme("key", bearer);
+    for (path, item) in &mut document.paths.paths {
+        item.get.iter_mut().for_each(|operation| complete(path, operation, false));
+        for operation in [&mut item.post, &mut item.patch, &mut item.delete].into_iter().flatten() {
+            let writes = !QUESTIONS.contains(&operation.operation_id.as_deref().unwrap_or_default());
+            complete(path, operation, writes);
+        }
+    }
+    document
+}
+
+fn complete(path: &str, operation: &mut Operation, writes: bool) {
+    let Some(least) = least_role(operation) else { return describe_answers(operation) };
+    let roles: Vec<_> = Role::ALL.iter().filter(|role| **role >= least).map(|role| role.name()).collect();
+    let description = operation.description.take().map(|text| text + "\n\n").unwrap_or_default();
+    operation.description = Some(format!("{description}Roles: `{}`.", roles.join("`, `")));
+
+    let edits = writes && (path.contains("{id}") || path.ends_with("{fleet}"));
+    let takes_body = writes || operation.request_body.is_some();
+    add_parameters(path, operation, writes, edits);
+    for (applies, status, meaning) in [
+        (takes_body, "400", "`malformed`: the body does not parse."),
+        (true, "401", "`unauthenticated`: there is no key, or it is not valid."),
+        (writes || least > Role::Booking, "403", "`forbidden`: the key may not do this."),
+        (path.contains('{'), "404", "`not_found`: the path names nothing that the key may see."),
+        (takes_body, "408", "`too_slow`: the body stalled."),
+        (edits, "412", "`stale`: it has been edited since the version in `If-Match`."),
+        (takes_body, "413", "`too_large`: the body is past its limit."),
+        (!writes && path.starts_with("/v1"), "422", "`invalid`: `errors` says which value and why."),
+        (writes, "422", "`invalid`: `errors` says which value and why. Or `idempotency_mismatch`."),
+        (true, "429", "`rate_limited`: the key is past its rate limit."),
+        (true, "503", "`busy`: a queue is full. `unavailable`: the database cannot be reached."),
+    ] {
+        if applies {
+            operation
+                .responses
+                .responses
+                .entry(status.into())
+                .or_insert(ResponseBuilder::new().description(meaning).into());
+        }
+    }
+    describe_answers(operation);
+}
+
+/// A handler names it as the scope of its security requirement, whose fields utoipa keeps private.
+fn least_role(operation: &Operation) -> Option<Role> {
+    Role::named(serde_json::to_value(&operation.security).ok()?.pointer("/0/key/0")?.as_str()?)
+}
+
+fn add_parameters(path: &str, operation: &mut Operation, writes: bool, edits: bool) {
+    let text = || ObjectBuilder::new().schema_type(Type::String).min_length(Some(1));
+    let parameter = |name: &str, place, required, description: &str| {
+        ParameterBuilder::new().name(name).parameter_in(place).required(required).description(Some(description))
+    };
+    let in_path = |name, description| parameter(name, ParameterIn::Path, Required::True, description);
+    let header = |name, description| parameter(name, ParameterIn::Header, Required::False, description);
+    let retry = "Your own name for this request. Sent again, it gets the first answer and changes nothing more.";
+    let shared = [
+        (path.contains("{fleet}"), in_path("fleet", "The fleet's id.").schema(Some(text()))),
+        (path.contains("{id}"), in_path("id", "Its id, percent-encoded.").schema(Some(text()))),
+        (writes, header("Idempotency-Key", retry).schema(Some(text().max_length(Some(IDEMPOTENCY_KEY_BYTES))))),
+        (edits, header("If-Match", "Go ahead only if this is still its `ETag`.").schema(Some(text()))),
+    ];
+    let shared = shared.into_iter().filter(|(applies, _)| *applies).map(|(_, parameter)| RefOr::T(parameter.build()));
+    let all: Vec<_> = shared.chain(operation.parameters.take().unwrap_or_default()).collect();
+    operation.parameters = (!all.is_empty()).then_some(all);
+}
+
+/// Every error is a problem, and a header means the same wherever it is.
+fn describe_answers(operation: &mut Operation) {
+    for (status, response) in &mut operation.responses.responses {
+        let RefOr::T(response) = response else { continue };
+        if !status.starts_with('2') {
+            let problem = Content::new(Some(Ref::from_schema_name("Problem")));
+            response.content.entry(PROBLEM_JSON.into()).or_insert(RefOr::T(problem));
+        }
+        if status == "429" || status == "503" {
+            let seconds = Header::new(ObjectBuilder::new().schema_type(Type::Integer));
+            response.headers.insert("Retry-After".into(), RefOr::T(seconds));
+        }
+        for (name, header) in &mut response.headers {
+            let RefOr::T(header) = header else { continue };
+            let meaning = match name.as_str() {
+                "ETag" => "Its `revision` in quotes, for `If-Match`.",
+                "Location" => "Its path.",
+                "Retry-After" => "How many seconds to wait.",
+                _ => continue,
+            };
+            header.description = Some(meaning.into());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{env, fs};
+
+    #[test]
+    fn the_committed_document_is_current() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../openapi/fleetfit.json");
+        let current = super::openapi().to_pretty_json().unwrap() + "\n";
+        if env::var_os("UPDATE_OPENAPI").is_some() {
+            fs::write(path, &current).unwrap();
+        }
+        let is_current = fs::read_to_string(path).unwrap() == current;
+        assert!(is_current, "Run this test with UPDATE_OPENAPI=1, and see that openapi/fleetfit.json has only grown.");
+    }
+}

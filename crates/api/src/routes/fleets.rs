@@ -1,0 +1,78 @@
+//! Fleets and their settings.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::Uri;
+use fleetfit_service::Service;
+use fleetfit_wire::{Changed, Fleet, FleetPatch, NewFleet, Page, PageQuery};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use crate::answer::{Created, Tagged};
+use crate::app::App;
+use crate::extract::{Change, Manager, Nothing, Query};
+use crate::problem::Result;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::default().routes(routes!(create_fleet, list_fleets)).routes(routes!(get_fleet, update_fleet))
+}
+
+/// Create a fleet
+#[utoipa::path(
+    post, path = "/v1/fleets", tag = "fleets", security(("key" = ["manager"])),
+    request_body = NewFleet,
+    responses(
+        (status = 201, description = "Created.", body = Fleet, headers(("ETag"), ("Location"))),
+        (status = 409, description = "`already_exists`: the id is taken."),
+    ),
+)]
+async fn create_fleet(
+    State(service): State<Service>,
+    uri: Uri,
+    Change(Manager(call), new): Change<Manager, NewFleet>,
+) -> Result<Created<Fleet>> {
+    Ok(Created::under(uri.path(), service.create_fleet(call.caller, call.idempotency, new).await?))
+}
+
+/// List fleets
+///
+/// Those that the key may see.
+#[utoipa::path(
+    get, path = "/v1/fleets", tag = "fleets", security(("key" = ["manager"])),
+    params(PageQuery),
+    responses((status = 200, description = "A page of fleets.", body = Page<Fleet>)),
+)]
+async fn list_fleets(
+    State(service): State<Service>,
+    Manager(call): Manager,
+    Query(query): Query<PageQuery>,
+) -> Result<Json<Page<Fleet>>> {
+    Ok(Json(service.list_fleets(&call.caller, query).await?))
+}
+
+/// Get a fleet
+#[utoipa::path(
+    get, path = "/v1/fleets/{fleet}", tag = "fleets", security(("key" = ["manager"])),
+    responses((status = 200, description = "The fleet.", body = Fleet, headers(("ETag")))),
+)]
+async fn get_fleet(State(service): State<Service>, Manager(call): Manager, _: Query<Nothing>) -> Result<Tagged<Fleet>> {
+    Ok(Tagged(service.get_fleet(call).await?))
+}
+
+/// Change a fleet's settings
+///
+/// A longer turnaround is decided like any other change: bookings move to make room, or it is refused.
+#[utoipa::path(
+    patch, path = "/v1/fleets/{fleet}", tag = "fleets", security(("key" = ["manager"])),
+    request_body = FleetPatch,
+    responses(
+        (status = 200, description = "Changed.", body = Changed<Fleet>, headers(("ETag"))),
+        (status = 409, description = "`infeasible`, with a `reason`, or `undecided`."),
+    ),
+)]
+async fn update_fleet(
+    State(service): State<Service>,
+    Change(Manager(call), patch): Change<Manager, FleetPatch>,
+) -> Result<Tagged<Changed<Fleet>>> {
+    Ok(Tagged(service.update_fleet(call, patch).await?))
+}
