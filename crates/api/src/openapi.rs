@@ -4,7 +4,7 @@ use fleetfit_wire::{Problem, Role};
 use utoipa::OpenApi;
 use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{Content, Header, ObjectBuilder, Ref, RefOr, Required, ResponseBuilder, Type};
+use utoipa::openapi::{Array, Content, Header, ObjectBuilder, Ref, RefOr, Required, ResponseBuilder, Schema, Type};
 
 use crate::extract::IDEMPOTENCY_KEY_BYTES;
 use crate::problem::PROBLEM_JSON;
@@ -33,7 +33,9 @@ const QUESTIONS: [&str; 3] = ["check_requests", "find_alternatives", "decide_doc
 pub fn openapi() -> utoipa::openapi::OpenApi {
     let mut document = Outline::openapi().merge_from(routes::all().into_openapi());
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-    document.components.get_or_insert_default().add_security_scheme("key", bearer);
+    let components = document.components.get_or_insert_default();
+    components.add_security_scheme("key", bearer);
+    components.schemas.iter_mut().for_each(|(name, schema)| refer_to_argument(name, schema));
     for (path, item) in &mut document.paths.paths {
         item.get.iter_mut().for_each(|operation| complete(path, operation, false));
         for operation in [&mut item.post, &mut item.patch, &mut item.delete].into_iter().flatten() {
@@ -42,6 +44,19 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
         }
     }
     document
+}
+
+/// utoipa copies `Booking` into `Page_Booking`, and a generated client would have two types for it.
+fn refer_to_argument(name: &str, schema: &mut RefOr<Schema>) {
+    match (name.split_once('_'), schema) {
+        (Some(("Changed", resource)), RefOr::T(Schema::AllOf(parts))) => {
+            parts.items[0] = Ref::from_schema_name(resource).into();
+        }
+        (Some(("Page", item)), RefOr::T(Schema::Object(page))) => {
+            page.properties.insert("items".into(), Array::new(Ref::from_schema_name(item)).into());
+        }
+        _ => {}
+    }
 }
 
 fn complete(path: &str, operation: &mut Operation, writes: bool) {

@@ -151,6 +151,7 @@ with_request! {
     /// A period field given alone changes only itself: a new `start_date` keeps the length, a new `ends_at` the start.
     #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
     #[serde(deny_unknown_fields)]
+    #[schema(example = json!({"days": 4}))]
     pub struct BookingPatch {
         /// Null removes the reference.
         #[serde(default, deserialize_with = "clearable")]
@@ -163,6 +164,7 @@ with_request! {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({"requests": [{"start_date": "2031-06-01", "days": 3, "models": ["CDMR"]}]}))]
 pub struct NewBatch {
     pub requests: Vec<Request>,
     /// Only hold the cars, for this long, until each booking is confirmed.
@@ -179,6 +181,7 @@ pub struct Batch {
 /// A pickup or a return.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({}))]
 pub struct Handover {
     /// When it happened; now if absent. Not in the future.
     pub at: Option<Time>,
@@ -195,6 +198,7 @@ with_period! {
         pub reference: Option<String>,
         pub vehicle: Option<String>,
         /// From 1 to 1,000; 100 if absent.
+        #[param(minimum = 1, maximum = 1000)]
         pub limit: Option<u32>,
         pub cursor: Option<String>,
     }

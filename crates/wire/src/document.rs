@@ -9,6 +9,10 @@ use crate::{Decision, NewVehicle, Reason, Status, Time, Verdict};
 /// Every part is optional.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({
+    "vehicles": [{"id": "V1", "model": "CDMR"}],
+    "bookings": [{"start_date": "2031-06-01", "days": 3, "models": ["CDMR"]}]
+}))]
 pub struct Document {
     /// On import, a fleet with no vehicles takes each of the three settings that it has left at its default.
     pub time_zone: Option<String>,

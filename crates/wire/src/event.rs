@@ -38,6 +38,7 @@ pub struct EventQuery {
     /// If there are none yet, wait this long for one. At most 60.
     pub wait_seconds: Option<u32>,
     /// From 1 to 1,000; 100 if absent.
+    #[param(minimum = 1, maximum = 1000)]
     pub limit: Option<u32>,
     pub cursor: Option<String>,
 }

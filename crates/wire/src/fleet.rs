@@ -33,6 +33,7 @@ pub struct NewFleet {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({"turnaround_minutes": 60}))]
 pub struct FleetPatch {
     pub name: Option<String>,
     /// Bookings and maintenance keep their moments; vehicles keep their dates.

@@ -20,6 +20,7 @@ pub struct Maintenance {
 with_period! {
     #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
     #[serde(deny_unknown_fields)]
+    #[schema(example = json!({"vehicle": "V7", "start_date": "2031-06-10", "days": 2, "note": "Tyres"}))]
     pub struct NewMaintenance {
         pub vehicle: String,
         pub note: Option<String>,
@@ -33,6 +34,7 @@ with_period! {
     /// A period field given alone changes only itself: a new `start_date` keeps the length, a new `ends_at` the start.
     #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
     #[serde(deny_unknown_fields)]
+    #[schema(example = json!({"days": 3}))]
     pub struct MaintenancePatch {
         pub vehicle: Option<String>,
         /// Null removes the note.
@@ -51,6 +53,7 @@ with_period! {
     pub struct MaintenanceQuery {
         pub vehicle: Option<String>,
         /// From 1 to 1,000; 100 if absent.
+        #[param(minimum = 1, maximum = 1000)]
         pub limit: Option<u32>,
         pub cursor: Option<String>,
     }

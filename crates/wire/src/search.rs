@@ -7,6 +7,7 @@ use crate::{Decision, Reason, Request, Supply, Verdict};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({"requests": [{"start_date": "2031-06-01", "days": 3, "models": ["CDMR"]}]}))]
 pub struct Check {
     pub requests: Vec<Request>,
     /// At most 60,000; the service's own budget if absent.
@@ -70,6 +71,7 @@ pub struct ModelAvailability {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({"dry_run": true}))]
 pub struct Replan {
     /// Only say what would happen.
     #[serde(default)]

@@ -19,11 +19,10 @@ pub struct Vehicle {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({"id": "V7", "model": "CDMR"}))]
 pub struct NewVehicle {
     /// Your own name for the car. Ids and models match whatever their case, Unicode form and outer spaces.
-    #[schema(example = "V7")]
     pub id: String,
-    #[schema(example = "CDMR")]
     pub model: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub in_service_from: Option<Day>,
@@ -37,6 +36,7 @@ pub struct NewVehicle {
 
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(example = json!({"retired_from": "2032-01-01"}))]
 pub struct VehiclePatch {
     pub model: Option<String>,
     /// Null removes the date.
@@ -57,6 +57,7 @@ pub struct VehicleQuery {
     /// Only cars of this model.
     pub model: Option<String>,
     /// From 1 to 1,000; 100 if absent.
+    #[param(minimum = 1, maximum = 1000)]
     pub limit: Option<u32>,
     pub cursor: Option<String>,
 }
