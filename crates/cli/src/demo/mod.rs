@@ -1,0 +1,190 @@
+//! The fleet of `serve --demo`. Each start adds what has happened at the firm since the last, and removes nothing.
+
+mod schedule;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use fleetfit_service::{Call, Caller, Error, Result, Service};
+use fleetfit_wire::{
+    Booking, BookingQuery, Day, Document, DocumentBooking, DocumentMaintenance, Handover, NewBooking, NewFleet,
+    NewVehicle, Status, Time, VehicleQuery, limits,
+};
+use jiff::civil::{Date, DateTime};
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, ToSpan};
+
+use self::schedule::{DAYS_AHEAD, Entry, Kind};
+
+pub const FLEET: &str = "demo";
+const ZONE: &str = "Europe/Lisbon";
+
+/// A group asks for a hold, and others for more cars than are free: (reference, model, cars, days from today, days).
+const ENQUIRIES: [(&str, &str, u32, i32, u32); 5] = [
+    ("QUOTE-Almeida wedding", "Volkswagen Golf", 1, 20, 3),
+    ("QUOTE-Surf school", "Mercedes Vito", 3, 2, 5),
+    ("QUOTE-Film crew", "Mercedes Vito", 3, 4, 4),
+    ("QUOTE-Conference", "Tesla Model 3", 3, 3, 4),
+    ("QUOTE-Golf tour", "Nissan Qashqai", 4, 6, 5),
+];
+
+/// A request that the demo fleet has room for, as it lies beyond the diary.
+pub fn sample_request(now: Timestamp) -> String {
+    let start = TimeZone::UTC.to_datetime(now).date() + (DAYS_AHEAD + 10).days();
+    format!(r#"{{"start_date": "{start}", "days": 3, "models": ["Renault Clio", "Peugeot 208"]}}"#)
+}
+
+pub async fn bring_up_to_date(service: &Service, now: Timestamp) -> Result<()> {
+    let zone = TimeZone::get(ZONE).map_err(|error| Error::Internal(error.to_string()))?;
+    let demo = Demo { service, call: Call::new(Arc::new(Caller::admin()), FLEET), now: zone.to_datetime(now) };
+    demo.open_branch().await?;
+
+    let stored = demo.stored_bookings().await?;
+    demo.work_the_desk(stored.values()).await?;
+
+    let mut entries = schedule::entries(demo.now.date());
+    let last_visit = entries.iter().filter(|entry| stored.contains_key(&entry.id)).map(|entry| entry.known_from).max();
+    entries.retain(|entry| Some(entry.known_from) > last_visit);
+    if demo.add(&entries).await? {
+        demo.take_enquiries().await?;
+    }
+    Ok(())
+}
+
+struct Demo<'a> {
+    service: &'a Service,
+    call: Call,
+    /// At the branch.
+    now: DateTime,
+}
+
+impl Demo<'_> {
+    async fn open_branch(&self) -> Result<()> {
+        let fleet = NewFleet {
+            id: FLEET.into(),
+            name: Some("Lisbon Airport (demo)".into()),
+            time_zone: Some(ZONE.into()),
+            turnaround_minutes: Some(60),
+            freeze_minutes: Some(120),
+        };
+        taken(self.service.create_fleet(self.call.caller.clone(), None, fleet).await)?;
+        if self.service.list_vehicles(self.call.clone(), VehicleQuery::default()).await?.items.is_empty() {
+            let cars = schedule::cars().into_iter();
+            let vehicles = cars.map(|car| NewVehicle { id: car.plate, model: car.model.into(), ..Default::default() });
+            self.import(Document { vehicles: vehicles.collect(), ..Default::default() }).await?;
+        }
+        Ok(())
+    }
+
+    /// The demo's own bookings, by id.
+    async fn stored_bookings(&self) -> Result<HashMap<String, Booking>> {
+        let (mut stored, mut cursor) = (HashMap::new(), None);
+        loop {
+            let query = BookingQuery { limit: Some(limits::PAGE_ITEMS), cursor, ..Default::default() };
+            let page = self.service.list_bookings(self.call.clone(), query).await?;
+            let own = page.items.into_iter().filter(|booking| booking.id.starts_with("demo-"));
+            stored.extend(own.map(|booking| (booking.id.clone(), booking)));
+            cursor = page.next_cursor;
+            if cursor.is_none() {
+                return Ok(stored);
+            }
+        }
+    }
+
+    /// Records the returns and pickups that fell due while the service was stopped.
+    async fn work_the_desk(&self, bookings: impl Iterator<Item = &Booking> + Clone) -> Result<()> {
+        for booking in bookings.clone().filter(|booking| booking.overdue) {
+            let handover = Handover { at: Some(booking.period.ends_at.clone()) };
+            taken(self.service.return_booking(self.call.clone(), booking.id.clone(), handover).await)?;
+        }
+        let has_started = |booking: &Booking| booking.period.starts_at.0 < local(self.now).0;
+        for booking in bookings.filter(|booking| booking.status == Status::Confirmed && has_started(booking)) {
+            let handover = Handover { at: Some(booking.period.starts_at.clone()) };
+            taken(self.service.pick_up_booking(self.call.clone(), booking.id.clone(), handover).await)?;
+        }
+        Ok(())
+    }
+
+    /// Adds all the entries, or else those for which visitors have left room. Tells whether any was added.
+    async fn add(&self, entries: &[Entry]) -> Result<bool> {
+        if !entries.is_empty() && self.import(self.document(entries)).await? {
+            return Ok(true);
+        }
+        let mut added = false;
+        for entry in entries.chunks(1) {
+            added |= self.import(self.document(entry)).await?;
+        }
+        Ok(added)
+    }
+
+    async fn take_enquiries(&self) -> Result<()> {
+        for (reference, model, quantity, days_ahead, days) in ENQUIRIES {
+            let enquiry = NewBooking {
+                start_date: Some(Day(self.today() + days_ahead.days())),
+                days: Some(days),
+                models: Some(vec![model.into()]),
+                quantity: Some(quantity),
+                reference: Some(reference.into()),
+                hold_seconds: Some(24 * 60 * 60),
+                ..Default::default()
+            };
+            taken(self.service.create_booking(self.call.clone(), enquiry).await)?;
+        }
+        Ok(())
+    }
+
+    fn document(&self, entries: &[Entry]) -> Document {
+        let mut document = Document::default();
+        for entry in entries {
+            let (id, starts_at, ends_at) = (Some(entry.id.clone()), Some(local(entry.start)), Some(local(entry.end)));
+            let is_out = (entry.start..entry.end).contains(&self.now);
+            match &entry.kind {
+                Kind::Workshop { job } => document.maintenance.push(DocumentMaintenance {
+                    id,
+                    starts_at,
+                    ends_at,
+                    vehicle: entry.car.plate.clone(),
+                    note: Some((*job).into()),
+                    ..Default::default()
+                }),
+                Kind::Rental { reference, models, pinned } => document.bookings.push(DocumentBooking {
+                    id,
+                    starts_at,
+                    ends_at,
+                    models: Some(models.clone()),
+                    vehicles: Some(vec![entry.car.plate.clone()]),
+                    pinned: Some(*pinned),
+                    reference: Some(reference.clone()),
+                    status: is_out.then_some(Status::Active),
+                    picked_up_at: is_out.then(|| local(entry.start)),
+                    ..Default::default()
+                }),
+            }
+        }
+        document
+    }
+
+    async fn import(&self, document: Document) -> Result<bool> {
+        taken(self.service.import_document(self.call.clone(), document).await)
+    }
+
+    fn today(&self) -> Date {
+        self.now.date()
+    }
+}
+
+fn local(time: DateTime) -> Time {
+    Time(time.to_string())
+}
+
+/// Visitors may have booked, edited or retired anything, so a refusal is no reason to stop.
+fn taken<T>(outcome: Result<T>) -> Result<bool> {
+    match outcome {
+        Ok(_) => Ok(true),
+        Err(error @ (Error::Unavailable(_) | Error::Internal(_))) => Err(error),
+        Err(refusal) => {
+            tracing::debug!(%refusal, "the demo left something out");
+            Ok(false)
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The tests that use fleetfit from outside: over HTTP, or by its command line. `support` says how to write one.
+
+mod support;

@@ -1,0 +1,89 @@
+//! A database for one test.
+
+use std::io::{Seek, Write};
+use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Cluster, succeed};
+
+/// When the last clone is dropped, the test fails if the stored plan uses a car twice.
+#[derive(Clone)]
+pub struct Database(Arc<Inner>);
+
+struct Inner {
+    cluster: Arc<Cluster>,
+    name: String,
+    runs: AtomicU64,
+}
+
+impl Database {
+    /// An empty one, with no tables yet.
+    pub fn new() -> Self {
+        Self::in_cluster(Cluster::shared())
+    }
+
+    pub fn in_cluster(cluster: Arc<Cluster>) -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        let name = format!("test_{}", MADE.fetch_add(1, Ordering::Relaxed));
+        psql(&cluster, "postgres", &format!("CREATE DATABASE {name}"));
+        Self(Arc::new(Inner { cluster, name, runs: AtomicU64::new(0) }))
+    }
+
+    pub fn cluster(&self) -> &Cluster {
+        &self.0.cluster
+    }
+
+    pub fn url(&self) -> String {
+        self.url_at(self.cluster().port)
+    }
+
+    /// The address through a proxy on `port`.
+    pub fn url_at(&self, port: u16) -> String {
+        url(port, &self.0.name)
+    }
+
+    /// Runs statements and gives their output: a line for each row, with `|` between columns.
+    #[track_caller]
+    pub fn sql(&self, statements: &str) -> String {
+        psql(self.cluster(), &self.0.name, statements)
+    }
+
+    /// Numbers the servers started on this database.
+    pub(super) fn next_run(&self) -> u64 {
+        self.0.runs.fetch_add(1, Ordering::Relaxed)
+    }
+
+    /// How often the stored plan has a car in two places at once.
+    pub fn clashes(&self) -> u32 {
+        self.0.clashes()
+    }
+}
+
+impl Inner {
+    fn clashes(&self) -> u32 {
+        psql(&self.cluster, &self.name, include_str!("clashes.sql")).parse().unwrap()
+    }
+}
+
+impl Drop for Inner {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            assert_eq!(self.clashes(), 0, "the stored plan uses a car twice");
+        }
+    }
+}
+
+fn url(port: u16, database: &str) -> String {
+    format!("postgres://test@127.0.0.1:{port}/{database}")
+}
+
+#[track_caller]
+fn psql(cluster: &Cluster, database: &str, statements: &str) -> String {
+    let mut script = tempfile::tempfile().unwrap();
+    script.write_all(statements.as_bytes()).unwrap();
+    script.rewind().unwrap();
+    let mut psql = Command::new(cluster.programs.path("psql"));
+    psql.args(["--no-psqlrc", "--quiet", "--no-align", "--tuples-only", "--set=ON_ERROR_STOP=1"]);
+    succeed(psql.arg(url(cluster.port, database)).env("PGCLIENTENCODING", "UTF8").stdin(script))
+}

@@ -1,0 +1,79 @@
+//! A loopback proxy in front of PostgreSQL, which can cut a connection at a chosen message.
+
+use std::io::{Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cut {
+    /// PostgreSQL never hears the request.
+    BeforeRequest,
+    /// PostgreSQL does as it is asked, and its answer is lost.
+    BeforeAnswer,
+}
+
+type Trap = Arc<Mutex<Option<(String, Cut)>>>;
+
+pub struct Proxy {
+    pub port: u16,
+    trap: Trap,
+}
+
+impl Proxy {
+    pub fn to(upstream: u16) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let proxy = Self { port: listener.local_addr().unwrap().port(), trap: Trap::default() };
+        let trap = proxy.trap.clone();
+        thread::spawn(move || {
+            for client in listener.incoming().flatten() {
+                if let Ok(server) = TcpStream::connect(("127.0.0.1", upstream)) {
+                    connect(&client, &server, trap.clone());
+                }
+            }
+        });
+        proxy
+    }
+
+    /// Cuts the next connection on which `marker` is sent to PostgreSQL.
+    pub fn cut_at(&self, marker: &str, cut: Cut) {
+        *self.trap.lock().unwrap() = Some((marker.to_owned(), cut));
+    }
+
+    pub fn has_cut(&self) -> bool {
+        self.trap.lock().unwrap().is_none()
+    }
+}
+
+fn connect(client: &TcpStream, server: &TcpStream, trap: Trap) {
+    let losing = Arc::new(AtomicBool::new(false));
+    let lose_answer = losing.clone();
+    relay(client, server, move |bytes| {
+        let sprung = trap.lock().unwrap().take_if(|(marker, _)| contains(bytes, marker.as_bytes()));
+        let cut = sprung.map(|(_, cut)| cut);
+        lose_answer.fetch_or(cut == Some(Cut::BeforeAnswer), Ordering::SeqCst);
+        cut == Some(Cut::BeforeRequest)
+    });
+    // ReadyForQuery, outside any transaction, says that the commit is done.
+    relay(server, client, move |bytes| losing.load(Ordering::SeqCst) && contains(bytes, b"Z\0\0\0\x05I"));
+}
+
+fn relay(from: &TcpStream, to: &TcpStream, cuts: impl Fn(&[u8]) -> bool + Send + 'static) {
+    let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
+    to.set_nodelay(true).unwrap();
+    thread::spawn(move || {
+        let mut buffer = vec![0; 1 << 16];
+        while let Ok(length @ 1..) = from.read(&mut buffer) {
+            if cuts(&buffer[..length]) || to.write_all(&buffer[..length]).is_err() {
+                break;
+            }
+        }
+        let _ = from.shutdown(Shutdown::Both);
+        let _ = to.shutdown(Shutdown::Both);
+    });
+}
+
+fn contains(bytes: &[u8], marker: &[u8]) -> bool {
+    bytes.windows(marker.len()).any(|window| window == marker)
+}
