@@ -1,12 +1,27 @@
 //! What the engine answers.
 
+use std::sync::Arc;
+
 use fleetfit_units::{BookingId, CarId, Cars, ModelId, Period};
 
+use crate::network::Prices;
+
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Decision {
     pub verdict: Verdict,
     pub step: Step,
+    /// The inequality behind a refusal, for [`crate::Plan::learn`].
+    pub(crate) lesson: Option<Arc<Prices>>,
+}
+
+impl Decision {
+    pub fn new(verdict: Verdict, step: Step) -> Self {
+        Self { verdict, step, lesson: None }
+    }
+
+    pub fn undecided() -> Self {
+        Self::new(Verdict::Undecided, Step::Budget)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +32,7 @@ pub enum Verdict {
     Undecided,
 }
 
-/// The cars of every wanted booking, and of each booking in the plan whose cars change to make room.
+/// The cars of every wanted booking, in order, and then of each booking in the plan whose cars change to make room.
 pub type Assignment = Vec<(BookingId, Cars)>;
 
 /// The step that settled a decision, the cheapest first.
@@ -52,7 +67,8 @@ impl Step {
     }
 }
 
-/// Why not. The bookings that accept only `models`, clipped to `period`, already cannot be served.
+/// Why not. The bookings cited, clipped to `period`, already cannot be served: each accepts only `models`, or is fixed
+/// to a car of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reason {
     pub kind: ReasonKind,
@@ -61,6 +77,19 @@ pub struct Reason {
     pub models: Vec<ModelId>,
     /// All the bookings that take part, wanted ones too.
     pub bookings: Vec<BookingId>,
+}
+
+impl Reason {
+    pub(crate) fn new(
+        kind: ReasonKind,
+        period: Period,
+        models: impl IntoIterator<Item = ModelId>,
+        mut bookings: Vec<BookingId>,
+    ) -> Self {
+        bookings.sort_unstable();
+        bookings.dedup();
+        Self { kind, period, models: models.into_iter().collect(), bookings }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,8 +5,16 @@
 mod booking;
 mod budget;
 mod decision;
+mod draft;
+mod excerpt;
+mod flow;
+mod model_set;
+mod network;
 mod plan;
 mod queries;
+mod steps;
+#[cfg(test)]
+mod testing;
 
 pub use booking::{Booking, Car, Precedence};
 pub use budget::{Budget, StopSignal};

@@ -1,0 +1,34 @@
+//! Makes a reason short enough to read aloud.
+
+use fleetfit_units::{Minute, Period};
+
+use crate::Reason;
+use crate::draft::Draft;
+use crate::excerpt::{Edges, Excerpt};
+
+/// Moves the start of the reason's period as late, and then its end as early, as bisection finds that `refute` still
+/// succeeds. Whatever is returned has been proved, so `refute` may give up whenever it likes.
+pub(super) fn narrow(
+    draft: &Draft<'_>,
+    mut reason: Reason,
+    mut refute: impl FnMut(&Excerpt<'_>) -> Option<Reason>,
+) -> Reason {
+    let moments = Excerpt::around_waiting(draft, reason.period, Edges::Clipped).moments();
+    let sides: [fn(Period, Minute) -> Period; 2] =
+        [|period, start| Period { start, ..period }, |period, end| Period { end, ..period }];
+    for (side, shorten) in sides.into_iter().enumerate() {
+        let inside = |&moment: &Minute| reason.period.start < moment && moment < reason.period.end;
+        let mut cuts: Vec<_> = moments.iter().copied().filter(inside).collect();
+        if side == 1 {
+            cuts.reverse();
+        }
+        let mut untried = &cuts[..];
+        while let (milder, [cut, bolder @ ..]) = untried.split_at(untried.len() / 2) {
+            match refute(&Excerpt::around_waiting(draft, shorten(reason.period, *cut), Edges::Clipped)) {
+                Some(narrower) => (reason, untried) = (narrower, bolder),
+                None => untried = milder,
+            }
+        }
+    }
+    reason
+}
