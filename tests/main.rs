@@ -1,3 +1,5 @@
 //! The tests that use fleetfit from outside: over HTTP, or by its command line. `support` says how to write one.
 
+mod commands;
+mod faults;
 mod support;

@@ -1,11 +1,11 @@
 //! A database for one test.
 
-use std::io::{Seek, Write};
-use std::process::Command;
+use std::io::{BufRead, BufReader, Seek, Write};
+use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Cluster, succeed};
+use super::{Cluster, eventually, succeed};
 
 /// When the last clone is dropped, the test fails if the stored plan uses a car twice.
 #[derive(Clone)]
@@ -49,6 +49,17 @@ impl Database {
         psql(self.cluster(), &self.0.name, statements)
     }
 
+    /// Holds up every commit to an existing fleet, so that a test can act while writes are under way.
+    pub fn hold_commits(&self) -> HeldCommits {
+        let mut psql = psql_command(self.cluster(), &self.0.name);
+        let mut session = psql.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        writeln!(session.stdin.as_ref().unwrap(), "BEGIN; SELECT 'held' FROM fleets FOR UPDATE; SELECT 'done';")
+            .unwrap();
+        let mut lines = BufReader::new(session.stdout.as_mut().unwrap()).lines();
+        assert!(lines.any(|line| line.unwrap() == "done"));
+        HeldCommits { database: self.clone(), session }
+    }
+
     /// Numbers the servers started on this database.
     pub(super) fn next_run(&self) -> u64 {
         self.0.runs.fetch_add(1, Ordering::Relaxed)
@@ -57,6 +68,28 @@ impl Database {
     /// How often the stored plan has a car in two places at once.
     pub fn clashes(&self) -> u32 {
         self.0.clashes()
+    }
+}
+
+/// Dropping it lets the commits go.
+pub struct HeldCommits {
+    database: Database,
+    session: Child,
+}
+
+impl HeldCommits {
+    #[track_caller]
+    pub fn wait_for(&self, count: usize) {
+        let waiting =
+            "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+        eventually("the commits arrive", || (self.database.sql(waiting) == count.to_string()).then_some(()));
+    }
+}
+
+impl Drop for HeldCommits {
+    fn drop(&mut self) {
+        // This closes psql's input first.
+        let _ = self.session.wait();
     }
 }
 
@@ -83,7 +116,12 @@ fn psql(cluster: &Cluster, database: &str, statements: &str) -> String {
     let mut script = tempfile::tempfile().unwrap();
     script.write_all(statements.as_bytes()).unwrap();
     script.rewind().unwrap();
+    succeed(psql_command(cluster, database).stdin(script))
+}
+
+fn psql_command(cluster: &Cluster, database: &str) -> Command {
     let mut psql = Command::new(cluster.programs.path("psql"));
     psql.args(["--no-psqlrc", "--quiet", "--no-align", "--tuples-only", "--set=ON_ERROR_STOP=1"]);
-    succeed(psql.arg(url(cluster.port, database)).env("PGCLIENTENCODING", "UTF8").stdin(script))
+    psql.arg(url(cluster.port, database)).env("PGCLIENTENCODING", "UTF8");
+    psql
 }

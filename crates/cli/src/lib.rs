@@ -2,7 +2,7 @@
 
 mod check;
 mod database;
-mod demo;
+pub mod demo;
 mod health;
 mod keys;
 mod output;

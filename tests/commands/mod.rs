@@ -1,0 +1,7 @@
+//! The command line.
+
+mod check;
+mod demo;
+mod keys;
+mod private_postgres;
+mod serve;
