@@ -1,0 +1,72 @@
+//! Making and finding fleets.
+
+use sqlx::{PgConnection, query, query_scalar};
+
+use crate::time::PgTime;
+use crate::{Change, FleetKey, Head, Result, Settings, Store, session};
+
+/// The settings in a row of `fleets`, whichever query it came from.
+macro_rules! settings {
+    ($row:ident) => {
+        Settings {
+            name: $row.name,
+            time_zone: $row.time_zone,
+            turnaround_minutes: $row.turnaround_minutes,
+            freeze_minutes: $row.freeze_minutes,
+            revision: $row.revision as u32,
+        }
+    };
+}
+
+impl Store {
+    /// Makes a fleet and stores its first change with it. False if the id is taken.
+    pub async fn create_fleet(&self, id: &str, settings: &Settings, head: &Head, first: &Change) -> Result<bool> {
+        let mut transaction = self.pool.begin().await?;
+        let number = query_scalar!(
+            "INSERT INTO fleets (id, name, time_zone, turnaround_minutes, freeze_minutes, revision, clock)
+             VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING RETURNING number",
+            id,
+            settings.name,
+            settings.time_zone,
+            settings.turnaround_minutes,
+            settings.freeze_minutes,
+            settings.revision as i32,
+            PgTime(head.clock) as _
+        );
+        let Some(number) = number.fetch_optional(&mut *transaction).await? else {
+            transaction.rollback().await?;
+            return Ok(false);
+        };
+        session::write(&mut transaction, FleetKey(number), head, first).await?;
+        transaction.commit().await?;
+        Ok(true)
+    }
+
+    pub async fn find_fleet(&self, id: &str) -> Result<Option<FleetKey>> {
+        let number = query_scalar!("SELECT number FROM fleets WHERE id = $1", id).fetch_optional(&self.pool).await?;
+        Ok(number.map(FleetKey))
+    }
+
+    /// In the order of their ids. An empty `only` means all.
+    pub async fn fleets(&self, only: &[String], after: &str, limit: usize) -> Result<Vec<(String, Settings)>> {
+        let rows = query!(
+            "SELECT id, name, time_zone, turnaround_minutes, freeze_minutes, revision FROM fleets
+             WHERE id > $1 AND (cardinality($2::text[]) = 0 OR id = ANY($2)) ORDER BY id LIMIT $3",
+            after,
+            only,
+            limit as i64
+        );
+        Ok(rows.map(|row| (row.id, settings!(row))).fetch_all(&self.pool).await?)
+    }
+}
+
+pub(crate) async fn head_and_settings(db: &mut PgConnection, fleet: FleetKey) -> Result<(Head, Settings)> {
+    let row = query!(
+        r#"SELECT name, time_zone, turnaround_minutes, freeze_minutes, revision, version, last_event, last_number,
+           clock AS "clock: PgTime" FROM fleets WHERE number = $1"#,
+        fleet.0
+    );
+    let row = row.fetch_one(db).await?;
+    let (last_event, last_number) = (row.last_event as u64, row.last_number as u64);
+    Ok((Head { version: row.version, last_event, last_number, clock: row.clock.0 }, settings!(row)))
+}

@@ -1,0 +1,119 @@
+//! Reading a fleet into memory: all of it, or what has changed.
+
+use std::sync::Arc;
+
+use fleetfit_units::{CarId, ModelId};
+use sqlx::{PgConnection, query};
+
+use crate::bookings::select_bookings;
+use crate::time::{PgDate, PgTime};
+use crate::{Block, BlockId, Booking, FleetKey, Head, Model, Result, Settings, Vehicle, fleets, minute_of};
+
+/// Models and vehicles are in the order of their numbers.
+#[derive(Debug)]
+pub struct Records {
+    pub head: Head,
+    pub settings: Settings,
+    pub models: Vec<Model>,
+    pub vehicles: Vec<Vehicle>,
+    /// Blocks that have changed; those of them that are not in `blocks` were deleted.
+    pub changed_blocks: Vec<BlockId>,
+    pub blocks: Vec<Arc<Block>>,
+    pub bookings: Vec<Arc<Booking>>,
+}
+
+impl Records {
+    pub fn new(head: Head, settings: Settings) -> Self {
+        let (models, vehicles, changed_blocks, blocks, bookings) = Default::default();
+        Self { head, settings, models, vehicles, changed_blocks, blocks, bookings }
+    }
+}
+
+pub(crate) async fn all(db: &mut PgConnection, fleet: FleetKey, keep_minutes: i32) -> Result<Records> {
+    let (head, settings) = fleets::head_and_settings(db, fleet).await?;
+    let mut records = Records::new(head, settings);
+    records.models = models(db, fleet).await?;
+    records.vehicles = vehicles(db, fleet, None).await?;
+    records.blocks = blocks(db, fleet, None).await?;
+    // Each commit first finishes the bookings that are over, so every live one ends after the fleet's clock.
+    records.bookings = select_bookings!(
+        "WHERE fleet = $1 AND greatest(ends_at, needs_until) > $2 AND status NOT IN ('cancelled', 'expired')",
+        fleet.0,
+        PgTime::at(minute_of(head.clock) - keep_minutes) as _
+    )
+    .fetch_all(db)
+    .await?;
+    Ok(records)
+}
+
+pub(crate) async fn changed(db: &mut PgConnection, fleet: FleetKey, after: u64, records: &mut Records) -> Result<()> {
+    let subjects = query!(
+        r#"SELECT subject, array_agg(DISTINCT number) AS "numbers!" FROM events WHERE fleet = $1 AND seq > $2
+           GROUP BY subject"#,
+        fleet.0,
+        after as i64
+    );
+    for row in subjects.fetch_all(&mut *db).await? {
+        let numbers = row.numbers.as_slice();
+        match row.subject.as_str() {
+            "vehicles" => {
+                records.models = models(db, fleet).await?;
+                records.vehicles = vehicles(db, fleet, Some(numbers)).await?;
+            }
+            "maintenance" => {
+                records.changed_blocks = numbers.iter().map(|&number| BlockId(number as u64)).collect();
+                records.blocks = blocks(db, fleet, Some(numbers)).await?;
+            }
+            "bookings" => {
+                let rows = select_bookings!("WHERE fleet = $1 AND number = ANY($2)", fleet.0, numbers);
+                records.bookings = rows.fetch_all(&mut *db).await?;
+            }
+            // The settings are always read.
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+async fn models(db: &mut PgConnection, fleet: FleetKey) -> Result<Vec<Model>> {
+    let rows = query!("SELECT number, name FROM models WHERE fleet = $1 ORDER BY number", fleet.0);
+    Ok(rows.map(|row| Model { number: ModelId(row.number as u32), name: row.name }).fetch_all(db).await?)
+}
+
+async fn vehicles(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) -> Result<Vec<Vehicle>> {
+    let rows = query!(
+        r#"SELECT number, id, model, in_service_from AS "in_service_from: PgDate", retired_from AS "retired_from: PgDate",
+           revision FROM vehicles WHERE fleet = $1 AND ($2::bigint[] IS NULL OR number = ANY($2)) ORDER BY number"#,
+        fleet.0,
+        only
+    );
+    let vehicles = rows.map(|row| Vehicle {
+        number: CarId(row.number as u32),
+        id: row.id,
+        model: ModelId(row.model as u32),
+        in_service_from: row.in_service_from.map(|date| date.0),
+        retired_from: row.retired_from.map(|date| date.0),
+        revision: row.revision as u32,
+    });
+    Ok(vehicles.fetch_all(db).await?)
+}
+
+async fn blocks(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) -> Result<Vec<Arc<Block>>> {
+    let rows = query!(
+        r#"SELECT number, id, car, starts_at AS "starts_at: PgTime", ends_at AS "ends_at: PgTime", note, revision
+           FROM maintenance WHERE fleet = $1 AND ($2::bigint[] IS NULL OR number = ANY($2))"#,
+        fleet.0,
+        only
+    );
+    let blocks = rows.map(|row| {
+        Arc::new(Block {
+            number: BlockId(row.number as u64),
+            id: row.id.into(),
+            car: CarId(row.car as u32),
+            period: row.starts_at.until(row.ends_at),
+            note: row.note.map(Into::into),
+            revision: row.revision as u32,
+        })
+    });
+    Ok(blocks.fetch_all(db).await?)
+}

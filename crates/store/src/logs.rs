@@ -1,0 +1,101 @@
+//! Reading events and turndowns, and forgetting what is kept only for a time.
+
+use fleetfit_units::{ModelId, Period};
+use jiff::Timestamp;
+use jiff::civil::Date;
+use sqlx::{query, query_scalar};
+
+use crate::time::{PgDate, PgTime};
+use crate::{FleetKey, Result, Store};
+
+/// Deleted in one statement, to keep each well inside the statement timeout.
+const ROWS_PER_DELETE: i64 = 50_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct TurndownTotal {
+    pub model: ModelId,
+    pub date: Date,
+    pub requests: u64,
+    pub cars: u64,
+}
+
+impl Store {
+    /// The JSON of the events after a `seq`, in order.
+    pub async fn events(&self, fleet: FleetKey, after: u64, limit: usize) -> Result<Vec<String>> {
+        let bodies = query_scalar!(
+            "SELECT body FROM events WHERE fleet = $1 AND seq > $2 ORDER BY seq LIMIT $3",
+            fleet.0,
+            after as i64,
+            limit as i64
+        );
+        Ok(bodies.fetch_all(&self.pool).await?)
+    }
+
+    /// The number and JSON of each request for that period, oldest first.
+    pub async fn turndowns(&self, fleet: FleetKey, period: Period, after: u64, limit: usize) -> Result<Vec<(u64, String)>> {
+        let rows = query!(
+            "SELECT number, body FROM turndowns WHERE fleet = $1 AND number > $2 AND ends_at > $3 AND starts_at < $4
+             ORDER BY number LIMIT $5",
+            fleet.0,
+            after as i64,
+            PgTime::at(period.start) as _,
+            PgTime::at(period.end) as _,
+            limit as i64
+        );
+        Ok(rows.map(|row| (row.number as u64, row.body)).fetch_all(&self.pool).await?)
+    }
+
+    /// By model and date, for the dates from `first` to `last`.
+    pub async fn turndown_totals(
+        &self,
+        fleet: FleetKey,
+        period: Period,
+        (first, last): (Date, Date),
+    ) -> Result<Vec<TurndownTotal>> {
+        let rows = query!(
+            r#"SELECT model, start_date + day AS "date!: PgDate", count(*) AS "requests!", sum(quantity) AS "cars!"
+               FROM turndowns, generate_series(greatest(0, $4::date - start_date), least(days - 1, $5::date - start_date)) day
+               WHERE fleet = $1 AND ends_at > $2 AND starts_at < $3 GROUP BY 1, 2 ORDER BY 1, 2"#,
+            fleet.0,
+            PgTime::at(period.start) as _,
+            PgTime::at(period.end) as _,
+            PgDate(first) as _,
+            PgDate(last) as _
+        );
+        let totals = rows.map(|row| TurndownTotal {
+            model: ModelId(row.model as u32),
+            date: row.date.0,
+            requests: row.requests as u64,
+            cars: row.cars as u64,
+        });
+        Ok(totals.fetch_all(&self.pool).await?)
+    }
+
+    pub async fn forget_answers(&self, before: Timestamp) -> Result<()> {
+        loop {
+            let delete = query!(
+                "DELETE FROM answers WHERE ctid = ANY(ARRAY(SELECT ctid FROM answers WHERE at < $1 LIMIT $2))",
+                PgTime(before) as _,
+                ROWS_PER_DELETE
+            );
+            if delete.execute(&self.pool).await?.rows_affected() < ROWS_PER_DELETE as u64 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Forgets the turndowns made before a time, and all but each fleet's latest `keep`.
+    pub async fn forget_turndowns(&self, before: Timestamp, keep: i64) -> Result<()> {
+        for fleet in query_scalar!("SELECT number FROM fleets").fetch_all(&self.pool).await? {
+            let delete = query!(
+                "DELETE FROM turndowns WHERE fleet = $1 AND (at < $2 OR number <= (
+                     SELECT number FROM turndowns WHERE fleet = $1 ORDER BY number DESC OFFSET $3 LIMIT 1))",
+                fleet,
+                PgTime(before) as _,
+                keep
+            );
+            delete.execute(&self.pool).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! What is stored of a fleet. Each record serialises as its table's row.
+
+use std::sync::Arc;
+
+use fleetfit_units::{BookingId, CarId, Cars, ModelId, Models, Period};
+use fleetfit_wire::Status;
+use jiff::Timestamp;
+use jiff::civil::Date;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use crate::timestamp_of;
+
+/// A fleet's number in the database.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FleetKey(pub i32);
+
+/// How far a fleet has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Head {
+    pub version: i64,
+    pub last_event: u64,
+    /// The last number given to a booking or a block.
+    pub last_number: u64,
+    pub clock: Timestamp,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Settings {
+    pub name: String,
+    pub time_zone: String,
+    pub turnaround_minutes: i32,
+    pub freeze_minutes: i32,
+    pub revision: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Model {
+    pub number: ModelId,
+    pub name: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Vehicle {
+    pub number: CarId,
+    pub id: String,
+    pub model: ModelId,
+    pub in_service_from: Option<Date>,
+    pub retired_from: Option<Date>,
+    pub revision: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct BlockId(pub u64);
+
+/// A block of maintenance.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Block {
+    pub number: BlockId,
+    pub id: Arc<str>,
+    pub car: CarId,
+    #[serde(flatten, serialize_with = "starts_and_ends")]
+    pub period: Period,
+    pub note: Option<Box<str>>,
+    pub revision: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Booking {
+    pub number: BookingId,
+    pub id: Arc<str>,
+    pub status: Status,
+    /// What was booked.
+    #[serde(flatten, serialize_with = "starts_and_ends")]
+    pub period: Period,
+    /// When it needs its cars: from later than its start if it got them later, and past its end while it is overdue.
+    #[serde(flatten, serialize_with = "needs_from_and_until")]
+    pub needs: Period,
+    pub models: Models,
+    pub quantity: u32,
+    /// For a displaced booking, the cars that it had.
+    pub cars: Cars,
+    pub pinned: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference: Option<Box<str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub channel: Option<Arc<str>>,
+    /// Set on a hold, displaced or not, until it is confirmed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expires_at: Option<Timestamp>,
+    pub created_at: Timestamp,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub picked_up_at: Option<Timestamp>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub returned_at: Option<Timestamp>,
+    pub revision: u32,
+}
+
+impl Booking {
+    /// The cars that it has, or had until it was completed.
+    pub fn own_cars(&self) -> &[CarId] {
+        if self.status.holds_cars() || self.status == Status::Completed { &self.cars } else { &[] }
+    }
+
+    pub fn is_overdue(&self) -> bool {
+        self.status == Status::Active && self.needs.end > self.period.end
+    }
+
+    /// From its start to its end, or to when its cars are due back if that is later.
+    pub fn extent(&self) -> Period {
+        Period::new(self.period.start, self.period.end.max(self.needs.end))
+    }
+}
+
+pub(crate) fn starts_and_ends<S: Serializer>(period: &Period, to: S) -> Result<S::Ok, S::Error> {
+    two_columns(["starts_at", "ends_at"], *period, to)
+}
+
+fn needs_from_and_until<S: Serializer>(period: &Period, to: S) -> Result<S::Ok, S::Error> {
+    two_columns(["needs_from", "needs_until"], *period, to)
+}
+
+fn two_columns<S: Serializer>([start, end]: [&str; 2], period: Period, to: S) -> Result<S::Ok, S::Error> {
+    let mut row = to.serialize_map(Some(2))?;
+    row.serialize_entry(start, &timestamp_of(period.start))?;
+    row.serialize_entry(end, &timestamp_of(period.end))?;
+    row.end()
+}
