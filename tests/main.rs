@@ -1,5 +1,6 @@
 //! The tests that use fleetfit from outside: over HTTP, or by its command line. `support` says how to write one.
 
+mod api;
 mod commands;
 mod faults;
 mod support;

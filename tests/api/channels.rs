@@ -1,0 +1,76 @@
+//! No sales channel sees another's business.
+
+use fleetfit_wire::Role;
+use serde_json::json;
+
+use super::{each, everything, with};
+use crate::support::{App, id, request};
+
+#[test]
+fn a_booking_key_finds_only_the_bookings_of_its_channel() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR"), ("B", "CDMR"), ("C", "CDMR")]);
+    let channel = |name| fleet.with_key(&app.key(Role::Booking, Some(name), &[]));
+    let (web, broker) = (channel("web"), channel("broker"));
+    let asked = with(&request("2031-05-01", 1, &["CDMR"]), json!({"reference": "R1"}));
+    let [own, brokered, walk_in] =
+        [&web, &broker, &fleet].map(|seller| seller.post("/bookings", asked.clone()).expect(201));
+    assert_eq!(each(&json!(fleet.list("/bookings")), "channel"), json!(["web", "broker", null]));
+    let before = everything(&fleet);
+
+    for other in [&brokered, &walk_in] {
+        let path = format!("/bookings/{}", id(other));
+        web.get(&path).expect_problem(404, "not_found");
+        web.patch(&path, json!({"days": 2})).expect_problem(404, "not_found");
+        web.with_header("If-Match", "\"99\"").patch(&path, json!({})).expect_problem(404, "not_found");
+        for step in ["cancel", "confirm", "pickup", "return"] {
+            web.post_empty(&format!("{path}/{step}")).expect_problem(404, "not_found");
+        }
+        assert!(web.list(&format!("/bookings?vehicle={}", other["vehicles"][0].as_str().unwrap())).is_empty());
+    }
+    for list in ["/bookings", "/bookings?limit=1", "/bookings?reference=R1", "/bookings?status=confirmed"] {
+        assert_eq!(web.list(list).iter().map(id).collect::<Vec<_>>(), [id(&own)], "{list}");
+    }
+    assert_eq!(everything(&fleet), before);
+    assert_eq!(channel("web").reread(&own)["channel"], "web");
+}
+
+#[test]
+fn a_reason_leaves_out_the_bookings_of_other_channels() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR"), ("B", "CDMR")]);
+    let channel = |name| fleet.with_key(&app.key(Role::Booking, Some(name), &[]));
+    let (web, day) = (channel("web"), request("2031-06-01", 1, &["CDMR"]));
+    let own = web.book("2031-06-01", 1, &["CDMR"]);
+    let later = web.book("2031-07-01", 1, &["CDMR"]);
+    let other = channel("broker").post("/bookings", with(&day, json!({"reference": "SECRET"}))).expect(201);
+
+    for response in [
+        web.post("/bookings", day.clone()),
+        web.post("/bookings/batch", json!({"requests": [day]})),
+        web.post("/checks", json!({"requests": [day]})),
+        web.patch(&format!("/bookings/{}", id(&later)), json!({"start_date": "2031-06-01"})),
+    ] {
+        assert!(response.json["reason"]["bookings"].as_array().unwrap().contains(&own["id"]), "{response:?}");
+        for secret in [id(&other).as_str(), "SECRET", "broker"] {
+            assert!(!response.text().contains(secret), "{response:?}");
+        }
+    }
+    let for_manager = fleet.post("/bookings", day).expect_problem(409, "infeasible");
+    assert!(for_manager["reason"]["bookings"].as_array().unwrap().contains(&other["id"]));
+}
+
+#[test]
+fn a_booking_key_cannot_force() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR")]);
+    let web = fleet.with_key(&app.key(Role::Booking, Some("web"), &[]));
+    let path = format!("/bookings/{}", id(&web.book("2031-06-01", 1, &["CDMR"])));
+    let next = fleet.book("2031-06-02", 1, &["CDMR"]);
+    let (before, forced) = (everything(&fleet), json!({"days": 2, "force": true}));
+
+    web.patch(&path, forced.clone()).expect_problem(403, "forbidden");
+    assert_eq!(everything(&fleet), before);
+    let manager = fleet.with_key(&app.key(Role::Manager, None, &[]));
+    assert_eq!(manager.patch(&path, forced).expect(200)["displaced"], json!([id(&next)]));
+}

@@ -1,0 +1,170 @@
+//! Every route, held against every role.
+
+use std::collections::BTreeMap;
+
+use fleetfit_wire::Role;
+use serde_json::{Value, json};
+
+use crate::support::{App, Client, Response, id, request};
+
+struct Route {
+    method: &'static str,
+    path: String,
+    /// `None` if it needs no key.
+    least: Option<Role>,
+    query: &'static str,
+    body: String,
+}
+
+/// A request that succeeds for each route, in an order in which they can follow one another.
+fn routes(new_fleet: &str) -> Vec<Route> {
+    let [booking, manager, admin] = Role::ALL.map(Some);
+    let route = |least, method, path: &str| {
+        let path = path.replacen('~', "/v1/fleets/{fleet}", 1);
+        Route { method, path, least, query: "", body: String::new() }
+    };
+    let dated = |least, path| Route { query: "?start_date=2031-06-01&days=3", ..route(least, "GET", path) };
+    let sent = |least, method, path, body: Value| Route { body: body.to_string(), ..route(least, method, path) };
+    let day = |date| request(date, 1, &["CDMR"]);
+    vec![
+        route(None, "GET", "/healthz"),
+        route(None, "GET", "/readyz"),
+        route(admin, "GET", "/metrics"),
+        sent(manager, "POST", "/v1/feasibility", json!({})),
+        sent(manager, "POST", "/v1/fleets", json!({"id": new_fleet})),
+        route(manager, "GET", "/v1/fleets"),
+        route(manager, "GET", "~"),
+        sent(manager, "PATCH", "~", json!({"name": "Renamed"})),
+        sent(manager, "POST", "~/vehicles", json!({"id": "B", "model": "CDMR"})),
+        route(manager, "GET", "~/vehicles"),
+        route(manager, "GET", "~/vehicles/{id}"),
+        sent(manager, "PATCH", "~/vehicles/{id}", json!({"retired_from": "2035-01-01"})),
+        sent(manager, "POST", "~/maintenance", json!({"vehicle": "A", "start_date": "2031-09-01", "days": 1})),
+        route(manager, "GET", "~/maintenance"),
+        route(manager, "GET", "~/maintenance/{id}"),
+        sent(manager, "PATCH", "~/maintenance/{id}", json!({"note": "Tyres"})),
+        route(manager, "DELETE", "~/maintenance/{id}"),
+        sent(booking, "POST", "~/bookings", day("2031-06-01")),
+        sent(booking, "POST", "~/bookings/batch", json!({"requests": [day("2031-06-02")]})),
+        route(booking, "GET", "~/bookings"),
+        route(booking, "GET", "~/bookings/{id}"),
+        sent(booking, "PATCH", "~/bookings/{id}", json!({"days": 2})),
+        route(booking, "POST", "~/bookings/{id}/confirm"),
+        route(booking, "POST", "~/bookings/{id}/pickup"),
+        route(booking, "POST", "~/bookings/{id}/return"),
+        route(booking, "POST", "~/bookings/{id}/cancel"),
+        sent(booking, "POST", "~/checks", json!({"requests": [day("2031-06-03")]})),
+        sent(booking, "POST", "~/alternatives", day("2031-06-01")),
+        dated(booking, "~/availability"),
+        dated(manager, "~/calendar"),
+        dated(manager, "~/plan"),
+        dated(manager, "~/turndowns"),
+        route(manager, "POST", "~/replan"),
+        route(manager, "GET", "~/events"),
+        sent(manager, "POST", "~/import", json!({"vehicles": [{"id": "C", "model": "CDMR"}]})),
+        route(manager, "GET", "~/export"),
+    ]
+}
+
+/// A fleet with something for each `{id}` to name. Its bookings belong to the channel `web`.
+struct Scene {
+    fleet: &'static str,
+    maintenance: String,
+    today: String,
+    to_cancel: String,
+}
+
+impl Scene {
+    fn new(app: &App, name: &'static str) -> Self {
+        let fleet = app.fleet_with(json!({"id": name}), &[("A", "CDMR")]);
+        let block = fleet.post("/maintenance", json!({"vehicle": "A", "start_date": "2031-08-01", "days": 1}));
+        let web = fleet.with_key(&app.key(Role::Booking, Some("web"), &[]));
+        let [today, to_cancel] = ["2031-05-01", "2031-07-01"].map(|day| id(&web.book(day, 1, &["CDMR"])));
+        Self { fleet: name, maintenance: id(&block.expect(201)), today, to_cancel }
+    }
+
+    fn send(&self, client: &Client, route: &Route) -> Response {
+        let id = match &route.path {
+            path if path.contains("/vehicles/") => "A",
+            path if path.contains("/maintenance/") => &self.maintenance,
+            path if path.ends_with("/cancel") => &self.to_cancel,
+            _ => &self.today,
+        };
+        let path = route.path.replace("{fleet}", self.fleet).replace("{id}", id) + route.query;
+        match route.body.as_bytes() {
+            [] => client.send(route.method, &path, None),
+            body => client.send_bytes(route.method, &path, "application/octet-stream", body),
+        }
+    }
+}
+
+#[test]
+fn every_route_has_an_entry_here_with_the_role_that_its_reference_gives() {
+    let document = serde_json::to_value(fleetfit_api::openapi()).unwrap();
+    let mut documented = BTreeMap::new();
+    for (path, operations) in document["paths"].as_object().unwrap() {
+        for (method, operation) in operations.as_object().unwrap() {
+            let least = operation["security"][0]["key"][0].as_str().and_then(Role::named);
+            documented.insert(format!("{} {path}", method.to_uppercase()), least);
+        }
+    }
+    let listed = routes("").into_iter().map(|route| (format!("{} {}", route.method, route.path), route.least));
+    assert_eq!(listed.collect::<BTreeMap<_, _>>(), documented);
+}
+
+#[test]
+fn each_role_may_use_its_routes_and_no_others() {
+    let app = App::start();
+    for role in Role::ALL {
+        let (scene, client) = (Scene::new(&app, role.name()), app.with_key(&app.key(role, Some("web"), &[])));
+        for route in routes(&format!("made-by-{}", role.name())) {
+            let response = scene.send(&client, &route);
+            if route.least > Some(role) {
+                response.expect_problem(403, "forbidden");
+            } else {
+                assert!((200..300).contains(&response.status), "as {role:?}, {response:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn without_a_valid_key_only_the_health_checks_answer() {
+    let app = App::start();
+    let scene = Scene::new(&app, "test");
+    let revoked = app.key(Role::Admin, None, &[]);
+    app.block_on(app.service().revoke_key(&revoked)).unwrap();
+    let basic = app.with_header("Authorization", &format!("Basic {}", crate::support::ADMIN_KEY));
+
+    for client in [app.without_key(), app.with_key(""), app.with_key("wrong"), app.with_key(&revoked), basic] {
+        for route in routes("new") {
+            let response = scene.send(&client, &route);
+            if route.least.is_none() {
+                response.expect(200);
+            } else {
+                assert_eq!(response.header("WWW-Authenticate"), Some("Bearer"), "{response:?}");
+                response.expect_problem(401, "unauthenticated");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_key_limited_to_one_fleet_finds_no_other() {
+    let app = App::start();
+    let (_, theirs) = (Scene::new(&app, "mine"), Scene::new(&app, "theirs"));
+    for role in Role::ALL {
+        let client = app.with_key(&app.key(role, Some("web"), &["mine"]));
+        for route in routes("").iter().filter(|route| route.path.contains("{fleet}")) {
+            theirs.send(&client, route).expect_problem(404, "not_found");
+        }
+        assert_eq!(client.in_fleet("mine").list("/bookings").len(), 2);
+    }
+
+    let manager = app.with_key(&app.key(Role::Manager, None, &["mine"]));
+    assert_eq!(manager.list("/v1/fleets").iter().map(id).collect::<Vec<_>>(), ["mine"]);
+    // The same for both, or it would learn which ids are taken.
+    for name in ["theirs", "unused"] {
+        manager.post("/v1/fleets", json!({"id": name})).expect_problem(403, "forbidden");
+    }
+}
