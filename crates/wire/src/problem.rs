@@ -32,14 +32,20 @@ pub struct Problem {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct FieldError {
-    /// A JSON pointer into the body, or a query field's name after a slash.
+    /// A JSON pointer into the body, or a query field's name after a slash. In a file, `/rows/ROW/FIELD`.
     #[schema(example = "/models/0")]
     pub pointer: String,
     pub detail: String,
+    /// In a file: the row, as a spreadsheet numbers it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub row: Option<u32>,
+    /// In a file: the header of the column, unless the whole row is at fault.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
 }
 
 impl FieldError {
     pub fn new(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
-        Self { pointer: pointer.into(), detail: detail.into() }
+        Self { pointer: pointer.into(), detail: detail.into(), row: None, column: None }
     }
 }
