@@ -1,0 +1,67 @@
+//! What can be wrong with a whole file, and with one cell.
+
+use crate::Field;
+
+/// Why none of a file could be read. Each message says what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Unreadable {
+    #[error("The file is empty.")]
+    Empty,
+    #[error("The file is {0}. Save the table as CSV, TSV or xlsx.")]
+    OtherFormat(&'static str),
+    #[error("The workbook is damaged ({0}). Open it in a spreadsheet and save it again.")]
+    Damaged(String),
+    #[error("The file is too large: {0}.")]
+    TooLarge(String),
+    #[error(
+        "Line {line} is not in {tried}. Save the file as UTF-8, or name its encoding with `encoding`, \
+         such as encoding=windows-1251."
+    )]
+    Encoding { line: usize, tried: &'static str },
+    #[error("A quotation mark opens a cell in row {row} and is not closed at the end of that cell.")]
+    OpenQuote { row: u32 },
+    #[error("{0}")]
+    NoHeader(String),
+    /// An option is wrong, or is needed because the file can be read in more than one way.
+    #[error("{detail}")]
+    Option { name: String, detail: String },
+}
+
+impl Unreadable {
+    pub(crate) fn option(name: impl Into<String>, detail: String) -> Self {
+        Self::Option { name: name.into(), detail }
+    }
+
+    pub(crate) fn damaged(cause: impl ToString) -> Self {
+        Self::Damaged(shortened(&cause.to_string(), 120))
+    }
+}
+
+/// What is wrong with one cell, or with a whole row if there is no `field`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CellError {
+    /// As a spreadsheet numbers it: from 1, counting the header and empty rows.
+    pub row: u32,
+    pub field: Option<Field>,
+    pub detail: String,
+}
+
+/// A cell's text as a message shows it.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text, 60))
+}
+
+/// Several texts as a message shows them.
+pub(crate) fn listed<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+    let mut texts = texts.into_iter();
+    let mut shown: Vec<_> = texts.by_ref().take(20).map(quoted).collect();
+    shown.extend(texts.next().map(|_| "…".to_owned()));
+    shown.join(", ")
+}
+
+fn shortened(text: &str, length: usize) -> String {
+    let mut letters = text.chars().map(|letter| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter });
+    let mut short: String = letters.by_ref().take(length).collect();
+    short.extend(letters.next().map(|_| '…'));
+    short
+}

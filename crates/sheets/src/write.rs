@@ -1,0 +1,141 @@
+//! Writes rows as CSV, TSV or xlsx.
+
+use rust_xlsxwriter::{ExcelDateTime, Format as Style, Workbook, Worksheet, XlsxError};
+
+use crate::{Field, Format, Kind, Moment, limits, literal};
+
+/// The characters that fit in a workbook's cell.
+const CELL_CHARACTERS: usize = 32_767;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    Blank,
+    Text(String),
+    Count(u32),
+    Flag(bool),
+    Moment(Moment),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Unwritable {
+    #[error("A workbook holds {} rows, and there are more. Use format=csv.", limits::ROWS)]
+    TooManyRows,
+    #[error("A workbook's cell holds {CELL_CHARACTERS} characters, and one in row {row} has more. Use format=csv.")]
+    CellTooLong { row: u32 },
+    #[error("The file could not be written: {0}")]
+    Workbook(#[from] XlsxError),
+    #[error("The file could not be written: {0}")]
+    Text(#[from] csv::Error),
+}
+
+/// A file with `fields` as its header. No text in it runs as a formula, and all of it reads back as it was.
+pub fn write<const N: usize>(
+    kind: Kind,
+    format: Format,
+    fields: [Field; N],
+    rows: impl Iterator<Item = [Value; N]>,
+) -> Result<Vec<u8>, Unwritable> {
+    match format {
+        Format::Csv | Format::Tsv => delimited(format, fields, rows),
+        Format::Xlsx => workbook(kind, fields, rows),
+    }
+}
+
+fn delimited<const N: usize>(
+    format: Format,
+    fields: [Field; N],
+    rows: impl Iterator<Item = [Value; N]>,
+) -> Result<Vec<u8>, Unwritable> {
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(if format == Format::Tsv { b'\t' } else { b',' })
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(Vec::new());
+    writer.write_record(fields.map(Field::name))?;
+    for row in rows {
+        writer.write_record(row.map(|value| match value {
+            Value::Blank => String::new(),
+            Value::Text(text) => literal::protect(&text, format).into_owned(),
+            Value::Count(count) => count.to_string(),
+            Value::Flag(flag) => flag.to_string(),
+            Value::Moment(moment) => moment.to_string(),
+        }))?;
+    }
+    let bytes = writer.into_inner().map_err(|error| csv::Error::from(error.into_error()))?;
+    // Without a byte-order mark, Excel takes UTF-8 for the local code page.
+    Ok(if bytes.is_ascii() { bytes } else { ["\u{FEFF}".as_bytes(), &bytes].concat() })
+}
+
+fn workbook<const N: usize>(
+    kind: Kind,
+    fields: [Field; N],
+    rows: impl Iterator<Item = [Value; N]>,
+) -> Result<Vec<u8>, Unwritable> {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet().set_name(kind.name())?.set_freeze_panes(1, 0)?;
+    let styles = Styles::new();
+    for (column, field) in (0..).zip(fields) {
+        sheet.write_string_with_format(0, column, field.name(), &styles.header)?.set_column_width(column, 18)?;
+    }
+    for (row, values) in (1..).zip(rows) {
+        if row >= limits::ROWS {
+            return Err(Unwritable::TooManyRows);
+        }
+        for (column, value) in (0..).zip(&values) {
+            styles.write(sheet, row, column, value).map_err(|error| match error {
+                XlsxError::MaxStringLengthExceeded => Unwritable::CellTooLong { row: row + 1 },
+                other => other.into(),
+            })?;
+        }
+    }
+    Ok(workbook.save_to_buffer()?)
+}
+
+struct Styles {
+    header: Style,
+    /// Keeps a cell text when it is edited, so that 01035 keeps its zero and =1+1 is not run.
+    text: Style,
+    date: Style,
+    date_and_time: Style,
+}
+
+impl Styles {
+    fn new() -> Self {
+        let shown_as = |code| Style::new().set_num_format(code);
+        Self {
+            header: Style::new().set_bold(),
+            text: shown_as("@"),
+            date: shown_as("yyyy-mm-dd"),
+            date_and_time: shown_as("yyyy-mm-dd hh:mm"),
+        }
+    }
+
+    fn write(&self, sheet: &mut Worksheet, row: u32, column: u16, value: &Value) -> Result<(), XlsxError> {
+        match value {
+            Value::Blank => sheet,
+            Value::Text(text) => {
+                sheet.write_string_with_format(row, column, literal::protect(text, Format::Xlsx), &self.text)?
+            }
+            Value::Count(count) => sheet.write_number(row, column, *count)?,
+            Value::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
+            Value::Moment(moment) => match date_cell(moment) {
+                Some(cell) => {
+                    let style = if moment.time.is_some() { &self.date_and_time } else { &self.date };
+                    sheet.write_datetime_with_format(row, column, cell, style)?
+                }
+                None => sheet.write_string_with_format(row, column, moment.to_string(), &self.text)?,
+            },
+        };
+        Ok(())
+    }
+}
+
+/// A date cell holds no offset, and spreadsheets disagree on the calendar before March 1900.
+fn date_cell(moment: &Moment) -> Option<ExcelDateTime> {
+    let Moment { date, time, offset } = *moment;
+    if offset.is_some() || date.year() <= 1900 {
+        return None;
+    }
+    let (hour, minute) = time.map_or((0, 0), |time| (time.hour(), time.minute()));
+    let day = ExcelDateTime::from_ymd(date.year() as u16, date.month() as u8, date.day() as u8).ok()?;
+    day.and_hms(hour as u16, minute as u8, 0).ok()
+}

@@ -1,0 +1,93 @@
+use fleetfit_sheets::DateOrder;
+
+use crate::*;
+
+fn starts(texts: &[&str]) -> String {
+    texts.iter().fold("start\tdays\tmodels\n".into(), |file, text| format!("{file}{text}\t1\tA\n"))
+}
+
+#[test]
+fn usual_spellings_are_read() {
+    for (text, meaning) in [
+        ("04-Aug-31", "2031-08-04"),
+        ("01-JAN-96", "1996-01-01"),
+        ("4 Sept 2031", "2031-09-04"),
+        ("August 4th, 2031", "2031-08-04"),
+        ("2031/8/4", "2031-08-04"),
+        ("20310804", "2031-08-04"),
+        ("48064", "2031-08-04"),
+        ("48064,4375", "2031-08-04 10:30"),
+        ("04/04/2031", "2031-04-04"),
+        ("2031-08-04T10:30", "2031-08-04 10:30"),
+        ("2031-08-04T10:30:00.000Z", "2031-08-04 10:30+00:00"),
+        ("2031-08-04 10:30:00 -0330", "2031-08-04 10:30-03:30"),
+        ("8/14/2031 12:05 AM", "2031-08-14 00:05"),
+        ("8/14/2031 12:05 p.m.", "2031-08-14 12:05"),
+        ("2031-08-04 24:00", "2031-08-05 00:00"),
+    ] {
+        assert_eq!(rows_of(Kind::Bookings, starts(&[text])), [format!("{meaning} for 1 / A")], "{text}");
+    }
+}
+
+#[test]
+fn what_is_no_date_is_not_made_one() {
+    for text in [
+        "2031",
+        "2031-02-30",
+        "13/13/2031",
+        "June 2031",
+        "Tue 4 Aug 2031",
+        "2031-08-04 25:00",
+        "2031-08-04 13:00 pm",
+        "2031-08-04 10:30 CET",
+        "9999-12-31 24:00",
+        "10:30",
+        "NaN",
+    ] {
+        assert_says(&rows_of(Kind::Bookings, starts(&[text]))[0], &["row 2 start:", "is not a date"]);
+    }
+}
+
+#[test]
+fn one_date_settles_the_order_for_all() {
+    let sheet = read(Kind::Bookings, starts(&["01/06/2031", "06/13/2031"])).unwrap();
+    assert_eq!(rows(Kind::Bookings, &sheet)[0], "2031-01-06 for 1 / A");
+    assert_says(&sheet.warnings.concat(), &["month first", "row 3"]);
+}
+
+#[test]
+fn an_open_order_is_refused_until_it_is_given() {
+    for texts in [["01/06/2031", "02/06/2031"], ["13/06/2031", "06/14/2031"], ["27-06-13", "27-06-14"]] {
+        assert_says(&refusal(Kind::Bookings, starts(&texts)), &["row 2", texts[0], "`date_order`"]);
+    }
+    let given = Options { date_order: Some(DateOrder::DayFirst), ..options() };
+    let sheet = Sheet::read(starts(&["01/06/2031", "06/14/2031"]).as_bytes(), Kind::Bookings, &given).unwrap();
+    let rows = rows(Kind::Bookings, &sheet);
+    assert_eq!(rows[0], "2031-06-01 for 1 / A");
+    assert_says(&rows[1], &["row 3 start:", "`date_order`"]);
+}
+
+#[test]
+fn times_may_have_columns_of_their_own() {
+    let file = "Pickup Date,Pickup Time,Return Date,Return Time,Class\n2031-06-01,9:30,2031-06-03,5:00 PM,A";
+    let sheet = read(Kind::Bookings, file).unwrap();
+    assert_eq!(rows(Kind::Bookings, &sheet), ["2031-06-01 09:30 to 2031-06-03 17:00 / A"]);
+    assert_eq!(sheet.warnings, [""; 0]);
+}
+
+#[test]
+fn end_and_days_must_agree() {
+    let file = "start,end,days,models\n2031-06-01,2031-06-03,3,A\n2031-06-01,2031-06-04,3,A";
+    let rows = rows_of(Kind::Bookings, file);
+    assert_eq!(rows[0], "2031-06-01 to 2031-06-03 / A");
+    assert_says(&rows[1], &["row 3 days:", "takes 4 days", "`column.end=`"]);
+}
+
+#[test]
+fn assumptions_are_stated() {
+    let warnings =
+        |end| read(Kind::Bookings, format!("start,end,models\n2031-06-01,{end},A")).unwrap().warnings.concat();
+    assert_says(&warnings("2031-06-03"), &["last day taken"]);
+    assert_says(&warnings("2031-06-03 00:00"), &["does not take that day"]);
+    assert_says(&warnings("2031-06-03 10:15:42"), &["Seconds were dropped"]);
+}
