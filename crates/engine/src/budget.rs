@@ -27,6 +27,11 @@ impl Budget {
         Self { deadline: self.left().map(|left| Instant::now() + left / parts.max(1)), ..self.clone() }
     }
 
+    /// The same seed, and no time at all.
+    pub fn spent(&self) -> Self {
+        Self { deadline: Some(Instant::now()), ..self.clone() }
+    }
+
     /// `None` if there is no limit.
     pub fn left(&self) -> Option<Duration> {
         if self.stop.0.load(Ordering::Relaxed) {

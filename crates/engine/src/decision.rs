@@ -19,6 +19,10 @@ impl Decision {
         Self { verdict, step, lesson: None }
     }
 
+    pub fn is_feasible(&self) -> bool {
+        matches!(self.verdict, Verdict::Feasible(_))
+    }
+
     pub fn undecided() -> Self {
         Self::new(Verdict::Undecided, Step::Budget)
     }

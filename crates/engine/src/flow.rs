@@ -7,6 +7,7 @@ use fleetfit_units::ModelId;
 use crate::model_set::ModelSet;
 
 /// Cars handed to demands, each of which accepts a set of models.
+#[derive(Clone)]
 pub(crate) struct Flow<'a> {
     /// By model, the cars that nobody has yet.
     spare: Vec<u64>,

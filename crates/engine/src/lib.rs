@@ -21,4 +21,4 @@ pub use budget::{Budget, StopSignal};
 pub use decision::{Assignment, Decision, Reason, ReasonKind, Step, Verdict};
 pub use fleetfit_units::{BookingId, CarId, Cars, Minute, ModelId, Models, Period};
 pub use plan::{Clash, Plan};
-pub use queries::{Bookable, Forced, Replanned};
+pub use queries::{Alternatives, Bookable, Candidates, Forced, Replanned};

@@ -16,7 +16,7 @@ const SCALE: f64 = 720_720.0 * 64.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Prices {
     pub period: Period,
-    split: Split,
+    pub split: Split,
     /// In order. The number is the sum of this price and all before it.
     running: Vec<(PoolKey, Minute, u128)>,
 }
@@ -80,6 +80,28 @@ impl Prices {
             demand > supply
         })?;
         Some(cite(&bills[..=last].iter().map(|&(_, group)| group).collect::<Vec<_>>()))
+    }
+
+    /// What any plan for the network costs at least, given whole costs on its routes: what the demand must pay at
+    /// these prices on top of those costs, less all that the cars can take in. `dual_of_one` is the cost that a dual
+    /// of 1 stood for.
+    pub fn least_cost(&self, network: &Network<'_>, dual_of_one: u32) -> u64 {
+        let Network { excerpt, pools, groups, routes, .. } = network;
+        let tariffs: Vec<_> = pools.iter().map(|pool| self.tariff(pool.key)).collect();
+        let unit = SCALE as u128 / u128::from(dual_of_one);
+        let (mut bill, mut offers) = (0, Vec::new());
+        for routes in routes.chunk_by(|a, b| a.group == b.group) {
+            let group = &groups[routes[0].group];
+            offers.extend(routes.iter().map(|r| (r.cost as u128 * unit + tariffs[r.pool].of(group.period), r.limit)));
+            offers.sort_unstable();
+            let mut missing = group.count;
+            for (price, limit) in offers.drain(..) {
+                bill += price * u128::from(limit.min(missing));
+                missing -= limit.min(missing);
+            }
+        }
+        let worth = |window: usize| tariffs[network.pool_of[window]].of(excerpt.windows[window].period);
+        bill.saturating_sub((0..excerpt.windows.len()).map(worth).sum()).div_ceil(unit) as u64
     }
 
     fn tariff(&self, pool: PoolKey) -> Tariff<'_> {

@@ -28,12 +28,7 @@ impl Plan {
     ///
     /// `earlier` is what `decide` said of a snapshot. The plan, and even `wanted`, may have changed since, so its
     /// assignment is only advice: taken where it still fits, and repaired where it does not.
-    pub fn decide_quickly(
-        &mut self,
-        wanted: &[(BookingId, Booking)],
-        earlier: Option<&Decision>,
-        seed: u64,
-    ) -> Decision {
+    pub fn decide_quickly(&self, wanted: &[(BookingId, Booking)], earlier: Option<&Decision>, seed: u64) -> Decision {
         self.with_draft(wanted, |draft| {
             if let Some(Decision { verdict: Verdict::Feasible(advice), step, .. }) = earlier {
                 let mut advised = draft.clone();
@@ -49,7 +44,7 @@ impl Plan {
     }
 
     /// Can the wanted bookings, none of which is in the plan, all be added to it? The plan is left as it was.
-    pub fn decide(&mut self, wanted: &[(BookingId, Booking)], budget: &Budget) -> Decision {
+    pub fn decide(&self, wanted: &[(BookingId, Booking)], budget: &Budget) -> Decision {
         self.with_draft(wanted, |draft| {
             quick::decide(draft, budget.seed)?;
             hard::decide(draft, budget)

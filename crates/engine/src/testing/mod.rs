@@ -3,5 +3,5 @@
 mod fleets;
 mod oracle;
 
-pub(crate) use self::fleets::{Fleet, seeds};
+pub(crate) use self::fleets::{Fleet, period, seeds};
 pub(crate) use self::oracle::{assert_proves, is_feasible};

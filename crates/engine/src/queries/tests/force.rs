@@ -1,0 +1,106 @@
+use rand::RngExt;
+use rand::rngs::SmallRng;
+use rand::seq::SliceRandom;
+
+use super::{book_one, booked, least, lost, reassigned, unlimited};
+use crate::testing::{Fleet, assert_proves, seeds};
+use crate::{Booking, BookingId, CarId, Forced, Precedence, Verdict};
+
+type Wanted = Vec<(BookingId, Booking)>;
+
+/// A full fleet with some pins, and the bookings that a breakdown or an absolute booking leaves to be seated.
+fn upset(rng: &mut SmallRng) -> (Fleet, Wanted) {
+    let mut fleet = booked(rng, 24);
+    let mut ranks: Vec<_> = (0..fleet.bookings.len() as u64).collect();
+    ranks.shuffle(rng);
+    for (booking, rank) in fleet.bookings.values_mut().zip(ranks) {
+        booking.fixed = if rng.random_bool(0.25) { booking.quantity } else { 0 };
+        booking.precedence = if rng.random_bool(0.05) { Precedence::ABSOLUTE } else { Precedence(rank) };
+    }
+    if rng.random() {
+        let mut wanted = fleet.requests(rng.random_range(1..=2), rng);
+        wanted.iter_mut().for_each(|(_, booking)| booking.precedence = Precedence::ABSOLUTE);
+        return (fleet, wanted);
+    }
+    let (car, outage) = (rng.random_range(..fleet.cars.len()), fleet.request(rng).period);
+    fleet.cars[car].outages = vec![outage];
+    let is_hit = |_: &_, b: &mut Booking| b.cars.contains(&CarId(car as u32)) && b.period.overlaps(outage);
+    let wanted = fleet.bookings.extract_if(.., is_hit).collect();
+    (fleet, wanted)
+}
+
+/// Displacements, fixed cars lost, and precedence displaced. `None` for what may never happen.
+fn harm(booking: &Booking, cars: &[CarId]) -> Option<[u64; 3]> {
+    let fixed_lost = lost(booking.fixed_cars(), cars);
+    match (booking.precedence, cars) {
+        (Precedence::ABSOLUTE, _) => (!cars.is_empty() && fixed_lost == 0).then_some([0; 3]),
+        (Precedence(rank), []) => Some([1, 0, 1 << rank]),
+        _ => Some([0, fixed_lost, 0]),
+    }
+}
+
+/// Checks that the outcome is a valid plan which spares the absolute bookings, and returns its harm.
+fn judge(fleet: &Fleet, wanted: &Wanted, forced: &Forced) -> Option<[u64; 3]> {
+    let Verdict::Feasible(assignment) = &forced.decision.verdict else { return None };
+    let all = fleet.with(wanted);
+    let mut served = all.clone();
+    served.bookings.retain(|id, _| !forced.displaced.contains(id));
+    let after = reassigned(served, assignment);
+    let mut total = [0; 3];
+    for (id, booking) in &all.bookings {
+        let cars = after.bookings.get(id).map_or(&[][..], |booking| &booking.cars);
+        let harm = harm(booking, cars).unwrap_or_else(|| panic!("{id:?} gave way: {forced:?} in {all:?}"));
+        assert_eq!(harm[1] > 0, forced.unfixed.contains(id));
+        total = std::array::from_fn(|index| total[index] + harm[index]);
+    }
+    Some(total)
+}
+
+#[test]
+fn force_does_the_least_harm() {
+    let (mut displacing, mut unfixing, mut refused) = (0, 0, 0);
+    for mut rng in seeds(300) {
+        let (fleet, wanted) = upset(&mut rng);
+        let forced = fleet.plan().force(&wanted, None, &unlimited());
+        let done = judge(&fleet, &wanted, &forced);
+        assert_eq!(done, least(&fleet.with(&wanted), harm), "{forced:?} of {wanted:?} in {fleet:?}");
+        if let Verdict::Infeasible(reason) = &forced.decision.verdict {
+            let mut absolute = fleet.with(&wanted);
+            absolute.bookings.retain(|_, booking| booking.is_absolute());
+            assert_proves(reason, &absolute);
+            refused += 1;
+        }
+        displacing += u32::from(forced.displaced.len() > 1);
+        unfixing += u32::from(!forced.unfixed.is_empty());
+    }
+    assert!(displacing > 10 && unfixing > 10 && refused > 10, "{displacing}, {unfixing} and {refused} cases");
+}
+
+#[test]
+fn a_spent_budget_still_answers() {
+    for mut rng in seeds(500) {
+        let (fleet, wanted) = upset(&mut rng);
+        let forced = fleet.plan().force(&wanted, None, &unlimited().spent());
+        let (done, best) = (judge(&fleet, &wanted, &forced), least(&fleet.with(&wanted), harm));
+        assert_eq!(done.is_some(), best.is_some(), "{forced:?} of {wanted:?} in {fleet:?}");
+    }
+}
+
+#[test]
+fn advice_is_followed_where_it_holds_and_never_breaks_a_changed_plan() {
+    for mut rng in seeds(150) {
+        let (mut fleet, wanted) = upset(&mut rng);
+        let earlier = fleet.plan().force(&wanted, None, &unlimited());
+        let again = fleet.plan().force(&wanted, Some(&earlier), &unlimited().spent());
+        assert_eq!(judge(&fleet, &wanted, &again), judge(&fleet, &wanted, &earlier));
+
+        for booking in fleet.bookings.values_mut().filter(|_| rng.random_bool(0.15)) {
+            (booking.fixed, booking.precedence) = (booking.quantity, Precedence::ABSOLUTE);
+        }
+        fleet.bookings.retain(|_, _| rng.random_bool(0.9));
+        fleet = book_one(fleet, &mut rng);
+        fleet.bookings.retain(|id, _| wanted.iter().all(|(other, _)| other != id));
+        let later = fleet.plan().force(&wanted, Some(&earlier), &unlimited());
+        assert_eq!(judge(&fleet, &wanted, &later).is_some(), least(&fleet.with(&wanted), harm).is_some());
+    }
+}
