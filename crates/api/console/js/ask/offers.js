@@ -1,0 +1,66 @@
+// What could be booked instead of a request.
+
+import { fill, h } from "../dom.js";
+import { formatPeriod } from "../time.js";
+import { Attempts } from "../ui/form.js";
+import { errorState, loadingState, nothing } from "../ui/states.js";
+import { carsWanted } from "../words.js";
+
+/** @import { Fleet } from "../fleet.js" */
+/** @import { Alternatives, BookingRequest, Offer } from "../types.js" */
+
+/** @type {[keyof Alternatives, string][]} */
+const KINDS = [
+  ["other_models", "Another model"],
+  ["other_dates", "Other dates"],
+  ["fewer_cars", "Fewer cars"],
+  ["with_swap", "With one change of car"],
+];
+const OFFERS_OF_A_KIND = 3;
+
+/**
+ * @param {Fleet} fleet
+ * @param {BookingRequest} request
+ * @param {object} options
+ * @param {string} options.label Of the button that takes an offer.
+ * @param {(offer: Offer) => Promise<unknown>} options.take
+ * @param {boolean} [options.singleOnly] Leave out offers that are two bookings.
+ */
+export function offerList(fleet, request, { label, take, singleOnly }) {
+  const list = h("div", { class: "offers" });
+  const attempts = new Attempts();
+
+  /** @param {Offer} offer */
+  function line(offer) {
+    const parts = offer.requests.map((part) => [carsWanted(part), formatPeriod(part)]);
+    const spoken = `${label} ${parts.map((part) => part.join(", ")).join(", then ")}`;
+    return h(
+      "li",
+      {},
+      h(
+        "div",
+        {},
+        parts.map(([cars, period]) => h("p", {}, h("b", {}, cars), " ", h("span", {}, period))),
+      ),
+      attempts.button(label, () => take(offer), { class: "small", "aria-label": spoken }),
+    );
+  }
+
+  async function load() {
+    fill(list, loadingState("Looking for alternatives…"));
+    try {
+      /** @type {Alternatives} */
+      const found = await fleet.ask("/alternatives", request);
+      const kinds = KINDS.filter(([kind]) => found[kind].length && !(singleOnly && kind === "with_swap"));
+      const groups = kinds.map(([kind, title]) => [
+        h("h4", {}, title),
+        h("ul", {}, found[kind].slice(0, OFFERS_OF_A_KIND).map(line)),
+      ]);
+      fill(list, groups.length ? groups : nothing("Nothing close to this was found."));
+    } catch (error) {
+      fill(list, errorState(error, load));
+    }
+  }
+  void load();
+  return h("section", { class: "part" }, h("h3", {}, "What would work"), attempts.problems, list);
+}

@@ -1,0 +1,140 @@
+// "Can we take it?": a request, its verdict marked on the plan, and the booking of it or of an alternative.
+
+import { noteInAddress } from "../address.js";
+import { bookingLink } from "../dialogs/booking.js";
+import { fill, h } from "../dom.js";
+import { onceItHasCars, planPanel } from "../plan/view.js";
+import { addDays, formatPeriod, spanOf, validDate, wall } from "../time.js";
+import { field, fieldRow, input } from "../ui/controls.js";
+import { Attempts, form, notice } from "../ui/form.js";
+import { modelField } from "../ui/model-field.js";
+import { periodField } from "../ui/period-field.js";
+import { carsWanted, count, some } from "../words.js";
+import { offerList } from "./offers.js";
+import { supplySplit } from "./supply.js";
+
+/** @import { Child } from "../dom.js" */
+/** @import { Fleet } from "../fleet.js" */
+/** @import { View } from "../shell.js" */
+/** @import { Booking, BookingRequest, Checked, Decision, GivenPeriod, Offer } from "../types.js" */
+
+const HOLD_SECONDS = 60 * 60;
+const LONG_BUDGET_MS = 20_000;
+
+/** @type {View} */
+export const askView = (fleet, params, signal) => onceItHasCars(fleet, signal, () => ask(fleet, params, signal));
+
+/** @type {(fleet: Fleet, params: URLSearchParams) => GivenPeriod} */
+function periodIn(fleet, params) {
+  const [starts_at, ends_at] = [params.get("starts_at") ?? "", params.get("ends_at") ?? ""];
+  if (wall(starts_at) < wall(ends_at)) return { starts_at, ends_at };
+  const days = Math.min(1096, Math.max(1, Math.round(Number(params.get("days"))) || 3));
+  return { start_date: validDate(params.get("start_date")) ?? addDays(fleet.today(), 1), days };
+}
+
+/** @type {View} */
+function ask(fleet, params, signal) {
+  const plan = planPanel(fleet, params, signal, ({ days }) => h("div", { class: "toolbar" }, days));
+  const period = periodField(periodIn(fleet, params));
+  const models = modelField(fleet, params.getAll("models"));
+  const quantity = input("quantity", {
+    type: "number",
+    required: true,
+    min: 1,
+    max: 1000,
+    value: params.get("quantity") ?? 1,
+  });
+  const reference = input("reference", { placeholder: "Optional" });
+  const answer = h("div", { class: "answer", "aria-live": "polite" });
+  /** Rises whenever the request changes, so that a late answer is not shown beside another question. */
+  let asking = 0;
+
+  function forget() {
+    asking += 1;
+    fill(answer);
+    plan.mark();
+  }
+
+  /** @param {number} [budget_ms] */
+  async function check(budget_ms) {
+    forget();
+    const asked = asking;
+    const request = { ...period.value(), models: models.value(), quantity: quantity.valueAsNumber };
+    if (!request.models.length) return fill(answer, notice("warning", "Choose at least one model"));
+    noteInAddress({ start_date: null, days: null, starts_at: null, ends_at: null, ...request });
+    /** @type {Checked} */
+    const checked = await fleet.ask("/checks", { requests: [request], budget_ms });
+    if (asked !== asking || signal.aborted) return;
+    const { reason, decision } = checked;
+    plan.mark(reason ? { ...reason, span: spanOf(reason) } : { span: spanOf(request), models: request.models });
+    fill(answer, verdict(request, checked), decision.supply && supplySplit(decision.supply));
+  }
+
+  /** @type {(offer: Offer, hold_seconds?: number) => Promise<void>} */
+  async function book(offer, hold_seconds) {
+    const requests = offer.requests.map((request) => ({ ...request, reference: reference.value || null }));
+    /** @type {{bookings: Booking[], decision: Decision}} */
+    const { bookings, decision } = await fleet.post("/bookings/batch", { requests, hold_seconds });
+    forget();
+    reference.value = "";
+    noteInAddress({ models: null });
+    const lines = bookings.map((booking) =>
+      h("p", {}, bookingLink(fleet, booking), ` on ${some(booking.vehicles)}, ${formatPeriod(booking)}.`),
+    );
+    const moved =
+      decision.moved > 0 && h("p", {}, `${count(decision.moved, "other booking")} changed car to make room.`);
+    fill(answer, notice("good", hold_seconds ? "Held for an hour" : "Booked", lines, moved));
+    plan.mark({ span: spanOf(bookings[0]), models: bookings[0].models });
+    plan.mark();
+    answer.querySelector("button")?.focus();
+  }
+
+  /** @type {(request: BookingRequest, checked: Checked) => Child} */
+  function verdict(request, { verdict: outcome, decision, reason }) {
+    const attempts = new Attempts();
+    if (outcome === "feasible") {
+      const room = decision.moved
+        ? `${count(decision.moved, "other booking")} would change car.`
+        : "No other booking has to move.";
+      const actions = h(
+        "div",
+        { class: "actions" },
+        attempts.button("Hold for an hour", () => book({ requests: [request] }, HOLD_SECONDS)),
+        attempts.button("Book", () => book({ requests: [request] }), { class: "primary" }),
+      );
+      return [
+        notice("good", "Yes, we can", h("p", {}, `${carsWanted(request)}, ${formatPeriod(request)}. ${room}`), actions),
+        attempts.problems,
+      ];
+    }
+    const offers = offerList(fleet, request, { label: "Book", take: book });
+    if (!reason) {
+      const longer = attempts.button("Try for longer", () => check(LONG_BUDGET_MS), { class: "small" });
+      return [
+        notice("warning", "Not decided in time", h("p", {}, "It may or may not fit."), longer),
+        attempts.problems,
+        offers,
+      ];
+    }
+    const marked =
+      reason.bookings_total > 0 &&
+      h("p", { class: "hint" }, `${count(reason.bookings_total, "booking")} in the way, outlined on the plan.`);
+    return [notice("danger", "No, it does not fit", h("p", {}, reason.detail), marked), offers];
+  }
+
+  const question = form(
+    { submit: "Check", send: () => check() },
+    period.element,
+    models.element,
+    fieldRow(field("Cars", quantity), field("Reference", reference)),
+  );
+  question.addEventListener("input", ({ target }) => target !== reference && forget());
+  // A form can be submitted only once it is in the page.
+  if (params.has("models")) queueMicrotask(() => question.requestSubmit());
+  return h(
+    "div",
+    { class: "page full ask" },
+    h("div", { class: "ask-panel" }, h("h1", {}, "Can we take it?"), question, answer),
+    plan.element,
+  );
+}

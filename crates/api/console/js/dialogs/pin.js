@@ -1,0 +1,79 @@
+// Pinning a booking to named cars.
+
+import { h } from "../dom.js";
+import { pathOf } from "../fleet.js";
+import { button, field, input, suggestions } from "../ui/controls.js";
+import { Dialog, toast } from "../ui/dialog.js";
+import { act, form } from "../ui/form.js";
+import { bookingName, some, withEffects } from "../words.js";
+
+/** @import { Fleet } from "../fleet.js" */
+/** @import { Booking, BookingRequest, Outcome, Page, Vehicle } from "../types.js" */
+
+const MODELS_SUGGESTED = 5;
+
+/** @type {(fleet: Fleet, booking: Booking, changes: BookingRequest, force: boolean) => Promise<Booking & Outcome>} */
+const pin = (fleet, booking, changes, force) =>
+  fleet.patch(pathOf("bookings", booking.id), { pinned: true, ...changes, force }, booking.revision);
+
+/** @type {(pinned: Booking & Outcome) => string} */
+const told = (pinned) => withEffects(`${bookingName(pinned)} pinned to ${some(pinned.vehicles)}.`, pinned);
+
+/** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */
+export function showPin(dialog, fleet, booking, back) {
+  const cars = booking.vehicles.map((value) => input("vehicles", { required: true, value }));
+  const known = suggestions(cars[0], []);
+  cars.forEach((car) => car.setAttribute("list", known.id));
+  for (const model of booking.models.slice(0, MODELS_SUGGESTED)) {
+    fleet.get("/vehicles", { model, limit: 200 }).then(
+      (/** @type {Page<Vehicle>} */ { items }) =>
+        known.append(...items.map(({ id }) => h("option", { value: id }, model))),
+      // An id can still be typed.
+      () => {},
+    );
+  }
+  /** @param {boolean} force */
+  const send = async (force) =>
+    dialog.finish(told(await pin(fleet, booking, { vehicles: cars.map(({ value }) => value) }, force)));
+  dialog.show(
+    `Pin ${bookingName(booking)}`,
+    form(
+      { submit: "Pin", send, forceable: true, beside: button("Back", back) },
+      h("p", { class: "muted" }, "A pinned booking keeps its cars. Others move to make room for it."),
+      cars.map((car, index) => field(cars.length > 1 ? `Car ${index + 1}` : "Car", car)),
+      known,
+    ),
+  );
+}
+
+/** @type {(fleet: Fleet, booking: Booking, from: Vehicle, to: Vehicle) => Promise<void>} */
+export async function pinByDrop(fleet, booking, from, to) {
+  const vehicles = booking.vehicles.map((id) => (id === from.id ? to.id : id));
+  const title = `Pin ${bookingName(booking)} to ${to.id}`;
+
+  /** @param {boolean} force */
+  async function send(force) {
+    const pinned = await pin(fleet, booking, { vehicles, models: [...new Set([...booking.models, to.model])] }, force);
+    const before = { vehicles: booking.vehicles, models: booking.models, pinned: booking.pinned };
+    toast(told(pinned), () => act("Undo", () => pin(fleet, pinned, before, false)));
+  }
+  if (booking.models.includes(to.model)) return act(title, send, true);
+
+  const dialog = new Dialog();
+  dialog.show(
+    title,
+    form(
+      {
+        submit: "Pin to another model",
+        send: (force) => send(force).then(dialog.close),
+        forceable: true,
+        beside: button("Leave it", dialog.close),
+      },
+      h(
+        "p",
+        {},
+        `It asked for ${some(booking.models, " or ")}, and this car is of model ${to.model}, which will be added to its list.`,
+      ),
+    ),
+  );
+}

@@ -1,0 +1,147 @@
+// The fleet that is open: its calls, its clock, and the following of its events.
+
+import { addressOf } from "./address.js";
+import { call, listAll } from "./api.js";
+import { dateOf, wall } from "./time.js";
+
+/** @import { Query } from "./address.js" */
+/** @import { FleetEvent, ModelCount, Page, Plan, Settings } from "./types.js" */
+
+/** Shorter than the idle timeouts of common proxies. */
+const WAIT_SECONDS = 25;
+const EVENTS_PER_POLL = 1000;
+/** Lets a busy fleet's changes gather, so that the page is not redrawn for each. */
+const PAUSE_MS = 400;
+const RETRY_MS = 2000;
+export const DISPLACED_COUNTED = 100;
+
+/** @type {(...parts: string[]) => string} */
+export const pathOf = (...parts) => parts.map((part) => `/${encodeURIComponent(part)}`).join("");
+
+export class Fleet {
+  /** @type {ModelCount[]} */
+  models = [];
+  /** How many bookings are displaced, up to `DISPLACED_COUNTED`. */
+  displaced = 0;
+  connected = true;
+  #seq = 0;
+  #clock = { wall: 0, readAt: 0 };
+  #listeners = new EventTarget();
+
+  /** @param {Settings} settings */
+  constructor(settings) {
+    this.settings = settings;
+    this.path = pathOf("fleets", settings.id);
+  }
+
+  /**
+   * @param {Settings} settings
+   * @param {AbortSignal} signal Ends the following.
+   */
+  static async open(settings, signal) {
+    const fleet = new Fleet(settings);
+    fleet.#seq = await fleet.#refresh();
+    void fleet.#follow(signal);
+    return fleet;
+  }
+
+  /** @type {(path: string, query?: Query) => Promise<any>} */
+  get = (path, query) => call("GET", this.path + path, { query });
+
+  /** @type {(path: string, query?: Query) => Promise<any[]>} */
+  list = (path, query) => listAll(this.path + path, query);
+
+  /** @type {(path: string, body: object) => Promise<any>} A question, which stores nothing. */
+  ask = (path, body) => call("POST", this.path + path, { body });
+
+  /** @type {(path: string, body?: object) => Promise<any>} */
+  post = (path, body = {}) => call("POST", this.path + path, { body, once: true });
+
+  /** @type {(path: string, body: object, revision: number) => Promise<any>} */
+  patch = (path, body, revision) => call("PATCH", this.path + path, { body, revision, once: true });
+
+  /** @type {(path: string, revision: number) => Promise<any>} */
+  delete = (path, revision) => call("DELETE", this.path + path, { revision, once: true });
+
+  /** @type {(view: string, query?: Query) => string} */
+  address = (view, query) => addressOf(this.settings.id, view, query);
+
+  /** The service's time on the fleet's wall clock; the browser only measures how long ago it was read. */
+  now() {
+    return this.#clock.wall + (Date.now() - this.#clock.readAt) / 60_000;
+  }
+
+  today() {
+    return dateOf(this.now());
+  }
+
+  cars() {
+    return this.models.reduce((sum, { vehicles }) => sum + vehicles, 0);
+  }
+
+  /**
+   * Calls back after changes to the fleet, and with no events when a new day begins.
+   * @param {(events: FleetEvent[]) => void} listener
+   * @param {AbortSignal} signal
+   */
+  onChange(listener, signal) {
+    this.#listeners.addEventListener("change", (event) => listener(/** @type {CustomEvent} */ (event).detail), {
+      signal,
+    });
+  }
+
+  /**
+   * Calls back whenever the service has been heard from or missed: about twice a minute at least.
+   * @param {() => void} listener
+   * @param {AbortSignal} signal
+   */
+  onTick(listener, signal) {
+    this.#listeners.addEventListener("tick", listener, { signal });
+  }
+
+  /** @returns {Promise<number>} The last event that what was read includes. */
+  async #refresh() {
+    // Any day will do: only the plan's heading is wanted. It is read first, so that nothing falls before `seq` unseen.
+    /** @type {Plan} */
+    const plan = await this.get("/plan", { start_date: new Date().toISOString().slice(0, 10), days: 1, limit: 1 });
+    this.#clock = { wall: wall(plan.now) + Number(plan.now.slice(17, 19)) / 60, readAt: Date.now() };
+    this.models = plan.models;
+    this.displaced = (await this.get("/bookings", { status: "displaced", limit: DISPLACED_COUNTED })).items.length;
+    return plan.seq;
+  }
+
+  /** @param {AbortSignal} signal */
+  async #follow(signal) {
+    let day = this.today();
+    while (!signal.aborted) {
+      try {
+        const events = await this.#poll(signal);
+        if (events.length || day !== this.today() || !this.connected) {
+          this.#listeners.dispatchEvent(new CustomEvent("change", { detail: events }));
+        }
+        day = this.today();
+        this.connected = true;
+      } catch {
+        this.connected = false;
+      }
+      this.#listeners.dispatchEvent(new Event("tick"));
+      await new Promise((resume) => setTimeout(resume, this.connected ? PAUSE_MS : RETRY_MS));
+      // A browser has few connections to one host, and hidden tabs would hold them all.
+      if (document.hidden)
+        await new Promise((resume) => document.addEventListener("visibilitychange", resume, { once: true }));
+    }
+  }
+
+  /** @param {AbortSignal} signal */
+  async #poll(signal) {
+    const query = { after: this.#seq, wait_seconds: this.connected ? WAIT_SECONDS : 0, limit: EVENTS_PER_POLL };
+    /** @type {Page<FleetEvent>} */
+    const { items } = await call("GET", `${this.path}/events`, { query, signal });
+    const latest = await this.#refresh();
+    // Views read afresh after a change, so the rest of a large import need not be read event by event.
+    const skipping = items.length === EVENTS_PER_POLL;
+    if (skipping || items.some((event) => event.fleet)) this.settings = await this.get("");
+    this.#seq = skipping ? latest : (items.at(-1)?.seq ?? this.#seq);
+    return items;
+  }
+}

@@ -1,0 +1,159 @@
+// The plan: the chart, with the controls that choose its days and find a car.
+
+import { noteInAddress } from "../address.js";
+import { openNewVehicle } from "../dialogs/vehicle.js";
+import { fill, h } from "../dom.js";
+import { pathOf } from "../fleet.js";
+import { DAY, addDays, dateOf, validDate } from "../time.js";
+import { button, input, segmented, suggestions, toolbar } from "../ui/controls.js";
+import { dateStepper } from "../ui/date-stepper.js";
+import { act } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import { emptyState } from "../ui/states.js";
+import { Chart } from "./chart.js";
+import { legend } from "./draw.js";
+import { followKeys } from "./keyboard.js";
+import { followPointer } from "./pointer.js";
+
+/** @import { Child } from "../dom.js" */
+/** @import { Fleet } from "../fleet.js" */
+/** @import { View } from "../shell.js" */
+/** @import { Vehicle } from "../types.js" */
+/** @import { Question } from "./marks.js" */
+
+const LENGTHS = [3, 7, 14, 28];
+const DEFAULT_LENGTH = 14;
+/** How long a change stays lit. */
+const LIT_MS = 30_000;
+
+/** @type {View} */
+export const planView = (fleet, params, signal) =>
+  onceItHasCars(fleet, signal, () => {
+    const book = h("a", { class: "button primary", href: fleet.address("ask") }, icon("plus"), "New booking");
+    const plan = planPanel(fleet, params, signal, (find) =>
+      toolbar("Plan", find.days, h("div", { class: "toolbar-end" }, find.car, book)),
+    );
+    return h("div", { class: "page full" }, plan.element);
+  });
+
+/** @type {(fleet: Fleet, signal: AbortSignal, draw: () => HTMLElement) => HTMLElement} Until then, the way to get some. */
+export function onceItHasCars(fleet, signal, draw) {
+  if (fleet.cars()) return draw();
+  const empty = emptyState(
+    "car",
+    "This fleet has no cars yet",
+    "Bring in the list that you already have, from Excel or as CSV, or add the cars one by one.",
+    button("Add a car", () => openNewVehicle(fleet)),
+    h("a", { class: "button primary", href: fleet.address("files") }, "Import a file"),
+  );
+  fleet.onChange(() => fleet.cars() && empty.isConnected && empty.replaceWith(draw()), signal);
+  return empty;
+}
+
+/**
+ * @param {Fleet} fleet
+ * @param {URLSearchParams} params
+ * @param {AbortSignal} signal
+ * @param {(controls: {days: Child, car: Child}) => HTMLElement} drawToolbar
+ */
+export function planPanel(fleet, params, signal, drawToolbar) {
+  let days = LENGTHS.find((length) => String(length) === params.get("span")) ?? DEFAULT_LENGTH;
+  /** A week or more begins the day before, to show what has just come back. */
+  const home = () => addDays(fleet.today(), days >= 7 ? -1 : 0);
+  const stepper = dateStepper(
+    validDate(params.get("from")) ?? home(),
+    { step: () => Math.min(days, 7), home },
+    showDays,
+  );
+  const chart = new Chart(fleet, { start_date: stepper.value(), days }, signal);
+  followPointer(chart);
+  followKeys(chart);
+
+  function showDays() {
+    chart.showPeriod({ start_date: stepper.value(), days });
+    noteInAddress({ from: stepper.value() !== home() && stepper.value(), span: days !== DEFAULT_LENGTH && days });
+  }
+  const lengths = segmented(
+    "Days shown",
+    LENGTHS.map((length) => [length, `${length} d`]),
+    days,
+    (length) => {
+      days = length;
+      showDays();
+    },
+  );
+
+  /** @param {string} name A model, or a car's id. */
+  async function find(name) {
+    const group = chart.rows.groups.find(({ model }) => model.toLowerCase() === name.toLowerCase());
+    if (group) return chart.scrollTo(group.firstRow);
+    /** @type {Vehicle} */
+    const car = await fleet.get(pathOf("vehicles", name));
+    const row = await chart.rows.rowOf(car.model, car.id);
+    chart.marks.found = car.id;
+    chart.scrollTo(Math.max(0, (row ?? 0) - 2));
+    chart.redraw();
+  }
+  const finder = input("find", {
+    type: "search",
+    placeholder: "Find a car or model",
+    "aria-label": "Find a car or model",
+  });
+  /** @param {Event} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    if (finder.value.trim()) void act("Find a car", () => find(finder.value.trim()));
+  };
+  const search = h(
+    "form",
+    { role: "search", onsubmit },
+    finder,
+    suggestions(
+      finder,
+      fleet.models.map(({ model }) => model),
+    ),
+  );
+  const wanted = params.get("car");
+  if (wanted) void act("Find a car", () => find(wanted));
+
+  const foot = h("div", { class: "plan-foot" }, legend(), newsOf(fleet, chart, signal));
+  return {
+    element: h(
+      "div",
+      { class: "plan" },
+      drawToolbar({ days: [stepper.element, lengths], car: search }),
+      chart.element,
+      foot,
+    ),
+    /** @param {Question} [question] Is marked, and brought into view. */
+    mark(question) {
+      chart.marks.question = question;
+      chart.redraw();
+      if (!question) return;
+      const { span, models } = question;
+      if (span.from < chart.view.from || span.to > chart.view.to)
+        stepper.set(dateOf(span.from - (days >= 7 ? 2 * DAY : 0)));
+      chart.scrollTo(chart.rows.groups.find(({ model }) => models.includes(model))?.firstRow ?? 0);
+    },
+  };
+}
+
+/** @type {(fleet: Fleet, chart: Chart, signal: AbortSignal) => HTMLElement} Lights up each change, and tells of it. */
+function newsOf(fleet, chart, signal) {
+  const news = h("p", { class: "news", role: "status" });
+  let timer = 0;
+  function dim() {
+    chart.marks.clear();
+    chart.redraw();
+    fill(news);
+  }
+  fleet.onChange((events) => {
+    const sentence = chart.marks.note(events);
+    if (!sentence) return;
+    fill(news, sentence);
+    clearTimeout(timer);
+    timer = setTimeout(dim, LIT_MS);
+  }, signal);
+  signal.addEventListener("abort", () => clearTimeout(timer));
+  return news;
+}

@@ -1,0 +1,129 @@
+// What surrounds every view: the top bar, and the warnings that must be seen from anywhere.
+
+import { NEW_FLEET, addressOf, currentAddress } from "./address.js";
+import { askView } from "./ask/view.js";
+import { fill, h } from "./dom.js";
+import { DISPLACED_COUNTED } from "./fleet.js";
+import { planView } from "./plan/view.js";
+import { formatClock } from "./time.js";
+import { iconButton } from "./ui/controls.js";
+import { icon } from "./ui/icons.js";
+import { availabilityView } from "./views/availability.js";
+import { bookingsView } from "./views/bookings.js";
+import { filesView } from "./views/files.js";
+import { fleetView } from "./views/fleet.js";
+import { todayView } from "./views/today.js";
+
+/** @import { Fleet } from "./fleet.js" */
+/** @import { Settings } from "./types.js" */
+/** @typedef {(fleet: Fleet, params: URLSearchParams, signal: AbortSignal) => HTMLElement} View */
+
+/** @type {{name: string, title: string, draw: View}[]} */
+export const VIEWS = [
+  { name: "plan", title: "Plan", draw: planView },
+  { name: "ask", title: "Can we take it?", draw: askView },
+  { name: "availability", title: "Availability", draw: availabilityView },
+  { name: "today", title: "Today", draw: todayView },
+  { name: "bookings", title: "Bookings", draw: bookingsView },
+  { name: "fleet", title: "Fleet", draw: fleetView },
+  { name: "files", title: "Files", draw: filesView },
+];
+
+const brand = () => h("a", { class: "brand", href: "#/" }, h("img", { src: "icon.svg", alt: "" }), "fleetfit");
+
+/** @type {(content: HTMLElement, signOut?: () => void) => HTMLElement} For pages that belong to no fleet. */
+export const bareShell = (content, signOut) =>
+  h(
+    "div",
+    { class: "shell" },
+    h(
+      "header",
+      { class: "top" },
+      brand(),
+      h("div", { class: "top-end" }, signOut && iconButton("leave", "Sign out", signOut)),
+    ),
+    h("main", { class: "centred" }, content),
+  );
+
+/**
+ * @param {Fleet} fleet
+ * @param {Settings[]} fleets
+ * @param {() => void} signOut
+ * @param {AbortSignal} signal
+ */
+export function fleetShell(fleet, fleets, signOut, signal) {
+  const links = new Map(VIEWS.map(({ name, title }) => [name, h("a", { href: fleet.address(name) }, title)]));
+  const chooser = fleetChooser(fleet, fleets);
+  const clock = h("span", { class: "clock" });
+  const displaced = h("div", { class: "banner danger", role: "alert" });
+  const offline = h("div", { class: "banner warning", role: "alert" });
+  const main = h("main", { tabindex: -1 });
+
+  function drawClock() {
+    clock.classList.toggle("offline", !fleet.connected);
+    clock.title = fleet.connected ? "Changes appear as they are made" : "Not connected";
+    fill(
+      clock,
+      h("b", {}, formatClock(fleet.now())),
+      fleet.settings.time_zone.replace(/.*\//, "").replaceAll("_", " "),
+    );
+  }
+
+  function update() {
+    drawClock();
+    chooser.options[fleets.findIndex(({ id }) => id === fleet.settings.id)].text = fleet.settings.name;
+    announce(offline, !fleet.connected && "The service is not answering, so this may be out of date. Trying again…");
+    const amount = `${fleet.displaced}${fleet.displaced === DISPLACED_COUNTED ? " or more" : ""}`;
+    const who = fleet.displaced === 1 ? "1 booking is displaced and has" : `${amount} bookings are displaced and have`;
+    announce(displaced, fleet.displaced > 0 && `${who} no car.`, h("a", { href: fleet.address("today") }, "Review"));
+  }
+  fleet.onTick(update, signal);
+  const timer = setInterval(drawClock, 5000);
+  signal.addEventListener("abort", () => clearInterval(timer));
+  update();
+
+  const top = h(
+    "header",
+    { class: "top" },
+    brand(),
+    chooser,
+    h("nav", { "aria-label": "Views" }, [...links.values()]),
+    h("div", { class: "top-end" }, clock, iconButton("leave", "Sign out", signOut)),
+  );
+  return {
+    element: h("div", { class: "shell" }, top, offline, displaced, main),
+    /** @type {(name: string | undefined, view: HTMLElement) => void} */
+    show(name, view) {
+      links.forEach((link, each) => (link.ariaCurrent = each === name ? "page" : null));
+      main.replaceChildren(view);
+      main.scrollTop = 0;
+      main.focus({ preventScroll: true });
+    },
+  };
+}
+
+/**
+ * Changes a banner only if its text has changed, since a screen reader speaks every change.
+ * @param {HTMLElement} banner
+ * @param {string | false} text
+ * @param {HTMLElement} [link]
+ */
+function announce(banner, text, link) {
+  if (banner.dataset.text === String(text)) return;
+  banner.dataset.text = String(text);
+  fill(banner, text && [icon("alert"), h("span", {}, text), link]);
+}
+
+/** @type {(fleet: Fleet, fleets: Settings[]) => HTMLSelectElement} */
+function fleetChooser(fleet, fleets) {
+  const chooser = h(
+    "select",
+    { "aria-label": "Open fleet" },
+    fleets.map(({ id, name }) => h("option", { value: id, selected: id === fleet.settings.id }, name)),
+    h("option", { value: "" }, "New fleet…"),
+  );
+  chooser.addEventListener("change", () => {
+    location.hash = chooser.value ? addressOf(chooser.value, currentAddress().view ?? "plan") : NEW_FLEET;
+  });
+  return chooser;
+}

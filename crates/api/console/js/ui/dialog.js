@@ -1,0 +1,68 @@
+// Modal dialogs, and the toasts that say what one did.
+
+import { h, rememberFocus, uniqueId } from "../dom.js";
+import { button, iconButton } from "./controls.js";
+import { icon } from "./icons.js";
+
+/** @import { Child } from "../dom.js" */
+
+const TOAST_MS = 8000;
+
+export class Dialog {
+  #titleId = uniqueId();
+  #element = h("dialog", { "aria-labelledby": this.#titleId, tabindex: -1 });
+
+  constructor() {
+    const restoreFocus = rememberFocus();
+    this.#element.addEventListener("close", () => {
+      this.#element.remove();
+      restoreFocus();
+    });
+    document.body.append(this.#element);
+    this.#element.showModal();
+  }
+
+  /**
+   * Shows a step, in place of the one before.
+   * @param {Child} title
+   * @param {Child[]} content
+   */
+  show(title, ...content) {
+    const header = h("header", {}, h("h2", { id: this.#titleId }, title), iconButton("close", "Close", this.close));
+    this.#element.replaceChildren(header, h("div", { class: "dialog-body" }, content));
+    const first = this.#element.querySelector("input:not([hidden] *, :disabled)");
+    (first instanceof HTMLElement ? first : this.#element).focus();
+  }
+
+  close = () => this.#element.close();
+
+  /** @param {string} message What was done. */
+  finish(message) {
+    this.close();
+    toast(message);
+  }
+}
+
+export function closeDialogs() {
+  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+}
+
+/**
+ * @param {string} message
+ * @param {() => unknown} [undo]
+ */
+export function toast(message, undo) {
+  const undoOnce = () => {
+    element.remove();
+    undo?.();
+  };
+  const element = h(
+    "div",
+    { class: "toast" },
+    icon("check"),
+    h("span", {}, message),
+    undo && button("Undo", undoOnce, { class: "small" }),
+  );
+  document.getElementById("toasts")?.replaceChildren(element);
+  setTimeout(() => element.remove(), TOAST_MS);
+}

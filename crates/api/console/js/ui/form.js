@@ -1,0 +1,150 @@
+// Sending a change, and showing why it was refused.
+
+import { problemOf } from "../api.js";
+import { fill, h } from "../dom.js";
+import { button } from "./controls.js";
+import { Dialog } from "./dialog.js";
+import { icon } from "./icons.js";
+
+/** @import { Child } from "../dom.js" */
+/** @import { FieldError, Problem } from "../types.js" */
+/** @import { IconName } from "./icons.js" */
+
+/** @type {Record<string, IconName>} */
+const TONE_ICONS = { good: "check", warning: "alert", danger: "alert" };
+
+/** @type {Record<string, string>} */
+const TITLES = {
+  infeasible: "That does not fit",
+  undecided: "Not decided in time",
+  invalid: "Check what you entered",
+  stale: "Someone else has just changed this",
+  unreachable: "No answer",
+};
+
+/** @type {(tone: "good" | "warning" | "danger", title: Child, ...content: Child[]) => HTMLElement} */
+export const notice = (tone, title, ...content) =>
+  h("div", { class: ["notice", tone] }, icon(TONE_ICONS[tone]), h("div", {}, h("strong", {}, title), content));
+
+/**
+ * @param {Problem} problem
+ * @param {{fields?: HTMLFormElement, force?: () => unknown}} [context] The form whose fields are at fault, and how to insist.
+ */
+export function problemNotice({ code, detail, errors = [], reason }, { fields, force } = {}) {
+  const explanation =
+    code === "stale" ? "Nothing was saved. Open it again to see it as it is now." : (reason?.detail ?? detail);
+  const canForce = force && (code === "infeasible" || code === "undecided");
+  return notice(
+    code === "undecided" ? "warning" : "danger",
+    TITLES[code] ?? "That did not work",
+    errors.length
+      ? h(
+          "ul",
+          {},
+          errors.slice(0, 20).map((error) => h("li", {}, blame(error, fields))),
+        )
+      : h("p", {}, explanation),
+    canForce && button("Do it anyway, and displace bookings", force, { class: "small destructive" }),
+  );
+}
+
+/** @type {(error: FieldError, fields?: HTMLFormElement) => string} Marks the field at fault, and names it by its label. */
+function blame({ pointer, detail }, fields) {
+  const control = pointer
+    .split("/")
+    .map((name) => fields?.elements.namedItem(name))
+    .findLast((found) => found instanceof HTMLInputElement);
+  control?.setAttribute("aria-invalid", "true");
+  const name = control?.labels?.[0]?.textContent ?? (fields ? "" : pointer);
+  return name ? `${name}: ${detail}` : detail;
+}
+
+/** Runs one task at a time on behalf of an element, and shows a failure in `problems`. */
+export class Attempts {
+  problems = h("div", { class: "problems", role: "alert" });
+  #busy = false;
+
+  /**
+   * @param {HTMLElement} owner
+   * @param {() => Promise<unknown>} task
+   * @param {() => Promise<unknown>} [forced] The same change with `force`, to offer if it is refused.
+   */
+  async run(owner, task, forced) {
+    if (this.#busy) return;
+    this.#busy = true;
+    owner.ariaBusy = "true";
+    owner.querySelectorAll("[aria-invalid]").forEach((control) => control.removeAttribute("aria-invalid"));
+    fill(this.problems);
+    try {
+      await task();
+    } catch (error) {
+      const context = {
+        fields: owner instanceof HTMLFormElement ? owner : undefined,
+        force: forced && (() => this.run(owner, forced)),
+      };
+      fill(this.problems, problemNotice(problemOf(error), context));
+      this.problems.scrollIntoView({ block: "nearest" });
+    } finally {
+      this.#busy = false;
+      owner.ariaBusy = null;
+    }
+  }
+
+  /** @type {(label: Child, task: () => Promise<unknown>, props?: Record<string, unknown>) => HTMLElement} */
+  button = (label, task, props) => {
+    const element = button(label, () => this.run(element, task), props);
+    return element;
+  };
+}
+
+/**
+ * @param {object} options
+ * @param {string} options.submit The button's label.
+ * @param {(force: boolean) => Promise<unknown>} options.send
+ * @param {boolean} [options.forceable] Whether a refusal offers to send it again with `force`.
+ * @param {boolean} [options.destructive]
+ * @param {Child} [options.beside] Other buttons.
+ * @param {Child[]} fields
+ */
+export function form({ submit, send, forceable, destructive, beside }, ...fields) {
+  const attempts = new Attempts();
+  const submitButton = h(
+    "button",
+    { type: "submit", class: ["button", destructive ? "destructive" : "primary"] },
+    submit,
+  );
+  const element = h(
+    "form",
+    { class: "stack" },
+    fields,
+    attempts.problems,
+    h("div", { class: "actions" }, beside, submitButton),
+  );
+  element.addEventListener("submit", (event) => {
+    event.preventDefault();
+    void attempts.run(element, () => send(false), forceable ? () => send(true) : undefined);
+  });
+  // A refusal, and its offer to force, were about the values as they stood.
+  element.addEventListener("input", () => fill(attempts.problems));
+  return element;
+}
+
+/**
+ * Makes a change that has no form. A dialog opens only if it fails.
+ * @param {string} title
+ * @param {(force: boolean) => Promise<unknown>} send
+ * @param {boolean} [forceable]
+ */
+export async function act(title, send, forceable) {
+  /** @type {(force: boolean) => Promise<unknown>} */
+  const attempt = (force) =>
+    send(force).catch((error) => {
+      const dialog = new Dialog();
+      const insist = () => {
+        dialog.close();
+        void attempt(true);
+      };
+      dialog.show(title, problemNotice(problemOf(error), { force: forceable && !force ? insist : undefined }));
+    });
+  await attempt(false);
+}

@@ -1,0 +1,124 @@
+// The fleet's cars and settings, and the replan.
+
+import { noteInAddress } from "../address.js";
+import { openReplan } from "../dialogs/replan.js";
+import { openNewVehicle, openVehicle } from "../dialogs/vehicle.js";
+import { fill, h } from "../dom.js";
+import { formatDay, wall } from "../time.js";
+import { button, card, field, opener, select, toolbar } from "../ui/controls.js";
+import { toast } from "../ui/dialog.js";
+import { form } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import { emptyState, live } from "../ui/states.js";
+import { Pager, table } from "../ui/table.js";
+import { count, withEffects } from "../words.js";
+import { settingsFields } from "./settings.js";
+
+/** @import { Fleet } from "../fleet.js" */
+/** @import { View } from "../shell.js" */
+/** @import { Outcome, Page, Settings, Vehicle } from "../types.js" */
+
+const PAGE_ROWS = 50;
+
+/** @type {View} */
+export function fleetView(fleet, params, signal) {
+  const replan = card(
+    { title: "Replan" },
+    h(
+      "div",
+      { class: "stack padded" },
+      h(
+        "p",
+        { class: "muted" },
+        "Takes back free upgrades: moves bookings to the models that they prefer. Pinned and frozen ones stay.",
+      ),
+      h(
+        "div",
+        { class: "actions" },
+        button("Preview a replan", () => openReplan(fleet)),
+      ),
+    ),
+  );
+  const files = h("a", { class: "button", href: fleet.address("files") }, "Import or export");
+  const add = button([icon("plus"), "Add a car"], () => openNewVehicle(fleet), { class: "primary" });
+  return h(
+    "div",
+    { class: "page" },
+    toolbar("Fleet", h("div", { class: "toolbar-end" }, files, add)),
+    h(
+      "div",
+      { class: "with-aside" },
+      carsCard(fleet, params, signal),
+      h("div", { class: "stack" }, settingsCard(fleet, signal), replan),
+    ),
+  );
+}
+
+/** @type {View} */
+function carsCard(fleet, params, signal) {
+  const pager = new Pager();
+  let model = params.get("model") ?? "";
+  const filter = h("div");
+
+  function drawFilter() {
+    /** @type {[string, string][]} */
+    const models = fleet.models.map((each) => [each.model, `${each.model} (${each.vehicles})`]);
+    const chooser = select("model", [["", `All ${count(fleet.cars(), "car")}`], ...models], model);
+    chooser.ariaLabel = "Model";
+    chooser.addEventListener("change", () => {
+      model = chooser.value;
+      noteInAddress({ model });
+      pager.reset();
+      void cars.reload();
+    });
+    // Left alone unless it differs, as it may be open.
+    if (filter.textContent !== chooser.textContent) fill(filter, chooser);
+  }
+
+  /** @param {string | null} date */
+  const day = (date) => (date ? formatDay(wall(date)) : h("span", { class: "muted" }, "–"));
+  const cars = live(fleet, signal, async () => {
+    /** @type {Page<Vehicle>} */
+    const page = await fleet.get("/vehicles", { model, limit: PAGE_ROWS, cursor: pager.cursor() });
+    drawFilter();
+    if (!page.items.length) return emptyState("car", "No cars", "Add one, or import the list that you already have.");
+    const list = table(
+      "Cars",
+      [
+        ["Car", (car) => opener(car.id, `car ${car.id}`, () => openVehicle(fleet, car))],
+        ["Model", (car) => car.model],
+        ["In service from", (car) => day(car.in_service_from)],
+        ["Retired from", (car) => day(car.retired_from)],
+        [
+          "Plan",
+          ({ id }) => h("a", { href: fleet.address("plan", { car: id }), "aria-label": `Plan of ${id}` }, "Plan"),
+          "actions",
+        ],
+      ],
+      page.items,
+    );
+    return [list, pager.controls(page, cars.reload)];
+  });
+  return card({ title: "Cars", aside: filter }, cars.element);
+}
+
+/** @type {(fleet: Fleet, signal: AbortSignal) => HTMLElement} */
+function settingsCard(fleet, signal) {
+  const holder = h("div", { class: "padded" });
+  let { revision } = fleet.settings;
+
+  function draw() {
+    revision = fleet.settings.revision;
+    const fields = settingsFields(fleet.settings);
+    async function send() {
+      /** @type {Settings & Outcome} */
+      const saved = await fleet.patch("", fields.value(), revision);
+      revision = saved.revision;
+      toast(withEffects("Settings saved.", saved));
+    }
+    fill(holder, form({ submit: "Save settings", send }, field("Name", fields.name), fields.rest));
+  }
+  fleet.onChange(() => fleet.settings.revision > revision && draw(), signal);
+  draw();
+  return card({ title: "Settings", aside: h("code", { title: "The fleet's id" }, fleet.settings.id) }, holder);
+}
