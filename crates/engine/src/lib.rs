@@ -13,6 +13,7 @@ mod network;
 mod plan;
 mod queries;
 mod steps;
+mod supply;
 #[cfg(test)]
 mod testing;
 
@@ -22,3 +23,4 @@ pub use decision::{Assignment, Decision, Reason, ReasonKind, Step, Verdict};
 pub use fleetfit_units::{BookingId, CarId, Cars, Minute, ModelId, Models, Period};
 pub use plan::{Clash, Plan};
 pub use queries::{Alternatives, Bookable, Candidates, Forced, Replanned};
+pub use supply::{Split, Supply};

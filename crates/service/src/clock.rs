@@ -15,7 +15,9 @@ impl Clock {
     }
 
     pub fn now(&self) -> Timestamp {
-        self.0.as_ref().map_or_else(Timestamp::now, |now| *now.lock().unwrap_or_else(PoisonError::into_inner))
+        to_millisecond(
+            self.0.as_ref().map_or_else(Timestamp::now, |now| *now.lock().unwrap_or_else(PoisonError::into_inner)),
+        )
     }
 
     /// Has no effect on the system's clock.
@@ -28,4 +30,9 @@ impl Clock {
     pub fn advance(&self, by: SignedDuration) {
         self.set(self.now() + by);
     }
+}
+
+/// Times are kept to the millisecond, so that each is the same after a trip through the database or a browser.
+pub(crate) fn to_millisecond(time: Timestamp) -> Timestamp {
+    Timestamp::from_millisecond(time.as_millisecond()).unwrap_or(time)
 }

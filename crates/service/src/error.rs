@@ -58,6 +58,23 @@ impl Error {
     }
 }
 
+impl From<fleetfit_store::Error> for Error {
+    fn from(error: fleetfit_store::Error) -> Self {
+        match error {
+            fleetfit_store::Error::Unavailable(cause) => Self::Unavailable(cause),
+            fleetfit_store::Error::Duplicate(_) => Self::AlreadyExists("A booking's id is already in use.".into()),
+            fleetfit_store::Error::Rejected(cause) => Self::Internal(cause),
+        }
+    }
+}
+
+/// The service reads only JSON that it wrote itself.
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Internal(error.to_string())
+    }
+}
+
 fn describe(errors: &[wire::FieldError]) -> String {
     let Some(first) = errors.first() else { return "The request is not valid.".into() };
     let place = if first.pointer.is_empty() { String::new() } else { format!("{}: ", first.pointer) };

@@ -1,170 +1,137 @@
-//! What each operation means. This crate is internal to the `fleetfit` binary.
-#![allow(unused)]
+//! What each of fleetfit's operations means.
+//!
+//! This crate is internal to the `fleetfit` binary: its interface may change in any release.
+//!
+//! Start at `ops`, which has a file for each resource. An operation is a function of a `draft`: it edits the `fleet` in
+//! memory and has the engine decide what that leaves without cars; the `checker` then sees the result. `dispatch` sends
+//! it to the fleet's `writer`, which commits it, or by way of the `solvers` if the decision is hard.
 
 mod call;
+mod checker;
 mod clock;
 mod config;
+mod dispatch;
+mod draft;
 mod error;
+mod fleet;
+mod input;
+mod keys;
+mod metrics;
+mod ops;
+mod solvers;
+mod writer;
+mod zone;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
-pub use call::{Call, Caller, Idempotency};
-pub use clock::Clock;
-pub use config::Config;
-pub use error::{Error, Refusal, Result};
-use fleetfit_wire::*;
+use fleetfit_store::Store;
+use fleetfit_wire::limits;
+use jiff::SignedDuration;
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+use tokio::sync::{Semaphore, watch};
 
-/// Cheap to clone. Needs a multi-threaded runtime. An operation goes on to its end even if its future is dropped mid-commit.
+pub use self::call::{Call, Caller, Idempotency};
+pub use self::clock::Clock;
+pub use self::config::Config;
+pub use self::error::{Error, Refusal, Result};
+use self::keys::KnownKeys;
+use self::metrics::Metrics;
+pub use self::ops::check_document;
+use self::solvers::Solvers;
+use self::writer::Writers;
+
+const TIDY_EVERY: Duration = Duration::from_secs(600);
+
+/// Cheap to clone. Needs a multi-threaded runtime. A change that has reached its commit is stored whole, even if its
+/// future is dropped.
 #[derive(Clone)]
-pub struct Service;
+pub struct Service {
+    context: Arc<Context>,
+    writers: Arc<Writers>,
+    solvers: Arc<Solvers>,
+    keys: Arc<KnownKeys>,
+    long_polls: Arc<Semaphore>,
+    stopping: watch::Sender<bool>,
+}
 
-/// Decides a document with no database and no clock. Blocks.
-pub fn check_document(document: Document, method: Method, budget: std::time::Duration) -> Result<Feasibility> {
-    unimplemented!()
+/// What the service shares with its writers.
+struct Context {
+    store: Store,
+    clock: Clock,
+    decision_budget: Duration,
+    metrics: Metrics,
+    seeds: Mutex<StdRng>,
+}
+
+impl Context {
+    fn seed(&self) -> u64 {
+        self.seeds.lock().unwrap_or_else(PoisonError::into_inner).random()
+    }
+
+    /// Deletes what is kept only for a time.
+    async fn tidy(&self) -> Result<()> {
+        let hours_ago = |hours| self.clock.now() - SignedDuration::from_hours(hours);
+        self.store.forget_answers(hours_ago(limits::IDEMPOTENCY_HOURS)).await?;
+        Ok(self.store.forget_turndowns(hours_ago(24 * limits::TURNDOWN_DAYS), limits::TURNDOWNS_PER_FLEET).await?)
+    }
 }
 
 impl Service {
     /// Connects and migrates.
     pub async fn start(config: Config) -> Result<Self> {
-        unimplemented!()
+        let context = Arc::new(Context {
+            store: Store::open(&config.database_url, config.database_connections).await?,
+            clock: config.clock,
+            decision_budget: config.decision_budget,
+            metrics: Metrics::default(),
+            seeds: Mutex::new(config.seed.map_or_else(rand::make_rng, StdRng::seed_from_u64)),
+        });
+        let (stopping, stopped) = watch::channel(false);
+        tokio::spawn(tidy_until(context.clone(), stopped));
+        Ok(Self {
+            writers: Arc::new(Writers::new(context.clone(), config.queue_length, config.cache_bytes)),
+            solvers: Arc::new(Solvers::new(config.solver_threads)),
+            keys: Arc::new(KnownKeys::new(config.admin_key.as_deref())),
+            long_polls: Arc::new(Semaphore::new(config.long_polls.min(Semaphore::MAX_PERMITS))),
+            context,
+            stopping,
+        })
     }
+
+    pub async fn ready(&self) -> Result<()> {
+        let silent = |_| Error::Unavailable("it did not answer in time".into());
+        Ok(tokio::time::timeout(Duration::from_secs(3), self.context.store.ping()).await.map_err(silent)??)
+    }
+
+    /// Deletes old turndowns and idempotency keys now. The service does so by itself every ten minutes.
+    pub async fn tidy(&self) -> Result<()> {
+        self.context.tidy().await
+    }
+
     /// Ends long polls at once. Call it when shutdown begins.
     pub fn stop_waiting(&self) {
-        unimplemented!()
+        self.stopping.send_replace(true);
     }
+
     /// Stops the fleets' writers and closes the connections. Call it when no request is left.
     pub async fn close(&self) {
-        unimplemented!()
+        self.stop_waiting();
+        self.writers.stop_all();
+        self.context.store.close().await;
     }
+
     /// Adds the service's own figures.
     pub fn register_metrics(&self, registry: &mut prometheus_client::registry::Registry) {
-        unimplemented!()
+        self.context.metrics.register(registry);
     }
-    pub async fn create_fleet(
-        &self,
-        caller: Arc<Caller>,
-        idempotency: Option<Idempotency>,
-        new: NewFleet,
-    ) -> Result<Fleet> {
-        unimplemented!()
-    }
-    pub async fn list_fleets(&self, caller: &Caller, query: PageQuery) -> Result<Page<Fleet>> {
-        unimplemented!()
-    }
-    pub async fn get_fleet(&self, call: Call) -> Result<Fleet> {
-        unimplemented!()
-    }
-    pub async fn update_fleet(&self, call: Call, patch: FleetPatch) -> Result<Changed<Fleet>> {
-        unimplemented!()
-    }
-    pub async fn create_vehicle(&self, call: Call, new: NewVehicle) -> Result<Changed<Vehicle>> {
-        unimplemented!()
-    }
-    pub async fn list_vehicles(&self, call: Call, query: VehicleQuery) -> Result<Page<Vehicle>> {
-        unimplemented!()
-    }
-    pub async fn get_vehicle(&self, call: Call, id: String) -> Result<Vehicle> {
-        unimplemented!()
-    }
-    pub async fn update_vehicle(&self, call: Call, id: String, patch: VehiclePatch) -> Result<Changed<Vehicle>> {
-        unimplemented!()
-    }
-    pub async fn create_maintenance(&self, call: Call, new: NewMaintenance) -> Result<Changed<Maintenance>> {
-        unimplemented!()
-    }
-    pub async fn list_maintenance(&self, call: Call, query: MaintenanceQuery) -> Result<Page<Maintenance>> {
-        unimplemented!()
-    }
-    pub async fn get_maintenance(&self, call: Call, id: String) -> Result<Maintenance> {
-        unimplemented!()
-    }
-    pub async fn update_maintenance(
-        &self,
-        call: Call,
-        id: String,
-        patch: MaintenancePatch,
-    ) -> Result<Changed<Maintenance>> {
-        unimplemented!()
-    }
-    pub async fn delete_maintenance(&self, call: Call, id: String) -> Result<()> {
-        unimplemented!()
-    }
-    pub async fn create_booking(&self, call: Call, new: NewBooking) -> Result<Changed<Booking>> {
-        unimplemented!()
-    }
-    pub async fn create_batch(&self, call: Call, new: NewBatch) -> Result<Batch> {
-        unimplemented!()
-    }
-    pub async fn list_bookings(&self, call: Call, query: BookingQuery) -> Result<Page<Booking>> {
-        unimplemented!()
-    }
-    pub async fn get_booking(&self, call: Call, id: String) -> Result<Booking> {
-        unimplemented!()
-    }
-    pub async fn amend_booking(&self, call: Call, id: String, patch: BookingPatch) -> Result<Changed<Booking>> {
-        unimplemented!()
-    }
-    pub async fn cancel_booking(&self, call: Call, id: String) -> Result<Booking> {
-        unimplemented!()
-    }
-    pub async fn confirm_booking(&self, call: Call, id: String) -> Result<Booking> {
-        unimplemented!()
-    }
-    pub async fn pick_up_booking(&self, call: Call, id: String, handover: Handover) -> Result<Booking> {
-        unimplemented!()
-    }
-    pub async fn return_booking(&self, call: Call, id: String, handover: Handover) -> Result<Booking> {
-        unimplemented!()
-    }
-    pub async fn check(&self, call: Call, check: Check) -> Result<Checked> {
-        unimplemented!()
-    }
-    pub async fn alternatives(&self, call: Call, request: Request) -> Result<Alternatives> {
-        unimplemented!()
-    }
-    pub async fn availability(&self, call: Call, query: AvailabilityQuery) -> Result<Availability> {
-        unimplemented!()
-    }
-    pub async fn calendar(&self, call: Call, query: DaysQuery) -> Result<Calendar> {
-        unimplemented!()
-    }
-    pub async fn plan(&self, call: Call, query: PlanQuery) -> Result<Plan> {
-        unimplemented!()
-    }
-    pub async fn replan(&self, call: Call, replan: Replan) -> Result<Replanned> {
-        unimplemented!()
-    }
-    pub async fn turndowns(&self, call: Call, query: TurndownQuery) -> Result<Turndowns> {
-        unimplemented!()
-    }
-    pub async fn events(&self, call: Call, query: EventQuery) -> Result<Page<Event>> {
-        unimplemented!()
-    }
-    pub async fn import_document(&self, call: Call, document: Document) -> Result<Imported> {
-        unimplemented!()
-    }
-    pub async fn export_document(&self, call: Call) -> Result<Document> {
-        unimplemented!()
-    }
-    pub async fn feasibility(&self, document: Document, query: FeasibilityQuery) -> Result<Feasibility> {
-        unimplemented!()
-    }
-    pub async fn authenticate(&self, key: &str) -> Result<Option<Arc<Caller>>> {
-        unimplemented!()
-    }
-    pub async fn ready(&self) -> Result<()> {
-        unimplemented!()
-    }
-    pub async fn create_key(&self, role: Role, channel: Option<String>, fleets: Vec<String>) -> Result<String> {
-        unimplemented!()
-    }
-    pub async fn create_first_admin_key(&self) -> Result<Option<String>> {
-        unimplemented!()
-    }
-    pub async fn list_keys(&self) -> Result<Vec<Key>> {
-        unimplemented!()
-    }
-    pub async fn revoke_key(&self, id_or_key: &str) -> Result<Key> {
-        unimplemented!()
+}
+
+async fn tidy_until(context: Arc<Context>, mut stopped: watch::Receiver<bool>) {
+    while tokio::time::timeout(TIDY_EVERY, stopped.changed()).await.is_err() {
+        if let Err(error) = context.tidy().await {
+            tracing::warn!(%error, "old turndowns and idempotency keys were not deleted");
+        }
     }
 }

@@ -132,7 +132,8 @@ impl Change {
     }
 
     pub(crate) fn calls(&self) -> usize {
-        let lists = [self.models.len(), self.occupied.len(), self.events.len(), self.turndowns.len(), self.answers.len()];
+        let lists =
+            [self.models.len(), self.occupied.len(), self.events.len(), self.turndowns.len(), self.answers.len()];
         self.calls_that_only_vacate() + lists.into_iter().fold(1, usize::max).div_ceil(ROWS_PER_CALL)
     }
 

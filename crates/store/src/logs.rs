@@ -32,7 +32,13 @@ impl Store {
     }
 
     /// The number and JSON of each request for that period, oldest first.
-    pub async fn turndowns(&self, fleet: FleetKey, period: Period, after: u64, limit: usize) -> Result<Vec<(u64, String)>> {
+    pub async fn turndowns(
+        &self,
+        fleet: FleetKey,
+        period: Period,
+        after: u64,
+        limit: usize,
+    ) -> Result<Vec<(u64, String)>> {
         let rows = query!(
             "SELECT number, body FROM turndowns WHERE fleet = $1 AND number > $2 AND ends_at > $3 AND starts_at < $4
              ORDER BY number LIMIT $5",

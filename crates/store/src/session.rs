@@ -110,7 +110,9 @@ pub(crate) async fn write(db: &mut PgConnection, fleet: FleetKey, head: &Head, c
 
 async fn is_current(db: &mut PgConnection, fleet: FleetKey, version: i64, unused_keys: &[String]) -> Result<bool> {
     if unused_keys.is_empty() {
-        return Ok(query_scalar!("SELECT version FROM fleets WHERE number = $1", fleet.0).fetch_one(db).await? == version);
+        return Ok(
+            query_scalar!("SELECT version FROM fleets WHERE number = $1", fleet.0).fetch_one(db).await? == version
+        );
     }
     let current = query_scalar!(
         r#"SELECT version = $2 AND NOT EXISTS (SELECT FROM answers WHERE key = ANY($3) AND fleet = $1) AS "current!"

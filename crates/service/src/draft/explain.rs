@@ -1,0 +1,111 @@
+//! The engine's proof as a reason that a clerk can read aloud.
+
+use fleetfit_engine::{Reason, ReasonKind};
+use fleetfit_units::{Minute, Period};
+use fleetfit_wire::{self as wire, limits};
+
+use super::Draft;
+use super::decide::FIRST_ADDED;
+use crate::Caller;
+use crate::zone::Zone;
+
+/// A sentence names this many models or cars, and counts the rest.
+const NAMES_IN_SENTENCE: usize = 5;
+
+pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::Reason {
+    let (catalog, zone) = (&draft.catalog, &draft.catalog.zone);
+    let (mut stored, mut requests, mut cited) = (Vec::new(), Vec::new(), proof.period);
+    for id in &proof.bookings {
+        let place = id.0.checked_sub(FIRST_ADDED).map(|place| place as usize);
+        let booking = draft.booking(place.and_then(|place| draft.added.get(place).copied()).unwrap_or(*id));
+        // One that takes part only by its turnaround must be within the period too, or the reason would not hold there.
+        cited.start = cited.start.min(booking.map_or(Minute::NEVER, |booking| booking.needs.end - 1));
+        match place {
+            Some(place) => requests.push(place),
+            None => stored.extend(booking.filter(|booking| reader.sees_channel(booking.channel.as_deref()))),
+        }
+    }
+    stored.sort_unstable_by_key(|booking| booking.number);
+    requests.sort_unstable();
+
+    let models = catalog.show_models(&proof.models);
+    let counting = if cited.start < proof.period.start { ", counting those being turned around," } else { "" };
+    let (mut needed_and_available, mut vehicles) = (None, None);
+    let (kind, detail) = match &proof.kind {
+        &ReasonKind::Shortage { needed, available } => {
+            needed_and_available = Some((needed, available));
+            cited.end = zone.whole_days(zone.date_of(proof.period.start), 1).end.max(proof.period.start + 1);
+            let (cars, are) = if needed == 1 { ("car", "is") } else { ("cars", "are") };
+            let in_service = match available {
+                0 => "none is".into(),
+                1 => "1 is".into(),
+                many => format!("{many} are"),
+            };
+            let (when, models) = (moment(zone, proof.period.start), list(&models, "or"));
+            (
+                "shortage",
+                format!("{when} {needed} {cars} of {models} {are} needed{counting} and {in_service} in service."),
+            )
+        }
+        ReasonKind::NoSameCar => {
+            let (when, models) = (dates(zone, proof.period), list(&models, "or"));
+            (
+                "no_same_car",
+                format!("{when} there are enough cars of {models} at any one time, but none stays free throughout."),
+            )
+        }
+        ReasonKind::VehicleUnavailable { cars } => {
+            let ids = vehicles.insert(catalog.show_cars(cars));
+            let (when, it_is) = (dates(zone, proof.period), if ids.len() == 1 { "it is" } else { "they are" });
+            let ids = list(ids, "and");
+            (
+                "vehicle_unavailable",
+                format!(
+                    "{when} {ids} cannot be had: {it_is} out of service, or promised to a booking that cannot move."
+                ),
+            )
+        }
+    };
+    wire::Reason {
+        kind: kind.into(),
+        detail,
+        period: zone.show(cited),
+        models,
+        needed: needed_and_available.map(|(needed, _)| needed),
+        available: needed_and_available.map(|(_, available)| available),
+        vehicles,
+        bookings: stored.iter().take(limits::BOOKINGS_IN_REASON).map(|booking| booking.id.to_string()).collect(),
+        bookings_total: stored.len(),
+        requests,
+    }
+}
+
+fn moment(zone: &Zone, minute: Minute) -> String {
+    let local = zone.local(minute);
+    let form = if zone.start_of(local.date()) == minute { "On %-d %B" } else { "At %H:%M on %-d %B" };
+    local.strftime(form).to_string()
+}
+
+fn dates(zone: &Zone, period: Period) -> String {
+    let (first, last) = (zone.date_of(period.start), zone.date_of(period.end - 1));
+    if first >= last {
+        return first.strftime("On %-d %B").to_string();
+    }
+    let from = if first.first_of_month() == last.first_of_month() { "From %-d" } else { "From %-d %B" };
+    format!("{} to {}", first.strftime(from), last.strftime("%-d %B"))
+}
+
+fn list(names: &[String], conjunction: &str) -> String {
+    match names {
+        [] => "any model".into(),
+        [only] => only.clone(),
+        [most @ .., last] if names.len() <= NAMES_IN_SENTENCE + 1 => {
+            format!("{} {conjunction} {last}", most.join(", "))
+        }
+        _ => format!(
+            "{} {conjunction} {} others",
+            names[..NAMES_IN_SENTENCE].join(", "),
+            names.len() - NAMES_IN_SENTENCE
+        ),
+    }
+}

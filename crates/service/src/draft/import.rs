@@ -1,0 +1,167 @@
+//! Adding vehicles, maintenance and bookings as a document gives them. Errors point into the item.
+
+use std::sync::Arc;
+
+use fleetfit_store::{Block, BlockId, Booking, Vehicle};
+use fleetfit_units::{CarId, Cars, Minute, Period};
+use fleetfit_wire::{Document, DocumentBooking, DocumentMaintenance, NewVehicle, Status, Time, limits};
+use jiff::Timestamp;
+use rustc_hash::FxHashSet;
+
+use super::edit::expect_room;
+use super::{Draft, Grip};
+use crate::fleet::late_until;
+use crate::input::request::{Request, cars_are_of_models};
+use crate::input::text::{fold, free_text, name, quoted};
+use crate::input::{Faults, each, period};
+use crate::{Error, Result};
+
+impl Draft<'_> {
+    /// Adds all but the settings, and returns the bookings in order.
+    pub fn add_document(&mut self, document: &Document) -> Result<Vec<Arc<Booking>>> {
+        let mut faults = Faults::default();
+        faults.note(each_once("/vehicles", &document.vehicles, |vehicle| Some(fold(&vehicle.id))))?;
+        faults.note(each_once("/maintenance", &document.maintenance, |block| Some(block.id.as_deref()?.trim())))?;
+        faults.note(each_once("/bookings", &document.bookings, |booking| Some(booking.id.as_deref()?.trim())))?;
+        faults.finish()?;
+        // A vehicle that was left out would make errors of all that names it.
+        each("/vehicles", &document.vehicles, |vehicle| self.add_vehicle(vehicle))?;
+
+        let mut faults = Faults::default();
+        faults.note(each("/maintenance", &document.maintenance, |block| self.add_block(block)))?;
+        let bookings = faults.note(each("/bookings", &document.bookings, |booking| self.import_booking(booking)))?;
+        faults.finish().map(|()| bookings.unwrap_or_default())
+    }
+
+    pub fn add_vehicle(&mut self, new: &NewVehicle) -> Result<CarId> {
+        let mut faults = Faults::default();
+        let (id, model) = (faults.note(name("/id", &new.id))?, faults.note(name("/model", &new.model))?);
+        let (Some(id), Some(model)) = (id, model) else { return Err(faults.take()) };
+        if self.catalog.car_named(id).is_some() {
+            return Err(Error::AlreadyExists(format!("The fleet already has a vehicle {}.", quoted(id))));
+        }
+        expect_room("", self.catalog.vehicles().len(), limits::VEHICLES_PER_FLEET, "vehicles")?;
+        let (in_service_from, retired_from) = (new.in_service_from.map(|day| day.0), new.retired_from.map(|day| day.0));
+        period::retires_after_arriving(in_service_from, retired_from)?;
+        let (number, model) = (self.next_car(), self.model(model)?);
+        self.put_vehicle(Vehicle { number, id: id.into(), model, in_service_from, retired_from, revision: 1 });
+        Ok(number)
+    }
+
+    pub fn add_block(&mut self, new: &DocumentMaintenance) -> Result<Block> {
+        let mut faults = Faults::default();
+        let car = faults.note(self.catalog.known_car("/vehicle", &new.vehicle))?;
+        let period = faults.note(self.any_period(new.period()))?;
+        let note = faults.note(free_text("/note", new.note.as_deref()))?;
+        let id = faults.note(new.id.as_deref().map(|id| name("/id", id)).transpose())?;
+        let (Some(car), Some(period), Some(note), Some(id)) = (car, period, note, id) else {
+            return Err(faults.take());
+        };
+        if let Some(id) = id.filter(|id| self.block_with_id(id).is_some()) {
+            return Err(Error::AlreadyExists(format!("The fleet already has maintenance {}.", quoted(id))));
+        }
+        expect_room("", self.block_count(), limits::MAINTENANCE_PER_FLEET, "blocks of maintenance")?;
+        let id = id.map_or_else(|| self.new_id(), Arc::from);
+        let block = Block { number: BlockId(self.next_number()), id, car, period, note, revision: 1 };
+        self.put_block(block.number, Some(block.clone()));
+        Ok(block)
+    }
+
+    /// One that is over is kept as history, and one under way keeps the cars that it names.
+    /// The caller has seen that no finished booking has its id: those are not all in memory.
+    pub fn import_booking(&mut self, given: &DocumentBooking) -> Result<Arc<Booking>> {
+        let request = Request::read_with(&self.catalog, given.request(), self.any_period(given.period()))?;
+        let mut booking = self.new_booking(request);
+        if let Some(id) = &given.id {
+            booking.id = self.unused_booking_id(id)?;
+        }
+        booking.reference = free_text("/reference", given.reference.as_deref())?;
+        booking.channel = given.channel.as_deref().map(|channel| name("/channel", channel)).transpose()?.map(Arc::from);
+        booking.created_at = self.time("/created_at", &given.created_at)?.unwrap_or(booking.created_at);
+        booking.picked_up_at = self.time("/picked_up_at", &given.picked_up_at)?;
+        booking.status = given.status.unwrap_or(Status::Confirmed);
+        if matches!(booking.status, Status::Held | Status::Displaced | Status::Expired) {
+            booking.expires_at = self.time("/expires_at", &given.expires_at)?;
+        }
+        if self.has_clock() {
+            self.bring_up_to_now(&mut booking)?;
+        }
+
+        let keeps_cars = booking.pinned || booking.status == Status::Active || booking.period.start <= self.now();
+        match booking.status {
+            Status::Active if booking.cars.len() < booking.quantity as usize => {
+                return Err(Error::invalid("/vehicles", "a booking that is picked up must name all of its cars"));
+            }
+            Status::Held | Status::Confirmed if keeps_cars => {
+                cars_are_of_models(&self.catalog, &booking.cars, &booking.models)?
+            }
+            Status::Cancelled | Status::Expired => booking.cars = Cars::new(),
+            _ => {}
+        }
+        self.grip(booking.number, Grip { keeps_cars, prevails: false });
+        self.add_booking(booking)
+    }
+
+    fn bring_up_to_now(&self, booking: &mut Booking) -> Result<()> {
+        let (now, period) = (self.now(), booking.period);
+        let has_lapsed = period.end <= now || booking.expires_at.is_some_and(|expiry| expiry <= self.head.clock);
+        booking.status = match booking.status {
+            Status::Held | Status::Displaced if has_lapsed => Status::Expired,
+            Status::Held if booking.expires_at.is_none() => {
+                return Err(Error::invalid("/expires_at", "is required for a booking that is held"));
+            }
+            Status::Confirmed if has_lapsed => Status::Completed,
+            status @ (Status::Active | Status::Completed) if period.start > now => {
+                return Err(Error::invalid(
+                    "/status",
+                    format!("cannot be {}: the booking has not started", status.name()),
+                ));
+            }
+            status => status,
+        };
+        booking.needs = match booking.status {
+            Status::Active if has_lapsed => Period::new(now, late_until(now)),
+            Status::Completed => period.clip(Period::new(Minute::DAWN, now)),
+            _ => booking.needs,
+        };
+        Ok(())
+    }
+
+    fn unused_booking_id(&self, given: &str) -> Result<Arc<str>> {
+        match name("/id", given)? {
+            "batch" => Err(Error::invalid("/id", "must not be \"batch\", which is the name of a route")),
+            id if self.booking_with_id(id).is_some() => Err(booking_exists(id)),
+            id => Ok(id.into()),
+        }
+    }
+
+    /// Past ones too.
+    fn any_period(&self, given: fleetfit_wire::GivenPeriod) -> Result<Period> {
+        let period = period::read(&self.catalog.zone, given)?;
+        if self.has_clock() {
+            period::ends_within_horizon(&self.catalog.zone, given, period, self.now())?;
+        }
+        Ok(period)
+    }
+
+    fn time(&self, pointer: &str, given: &Option<Time>) -> Result<Option<Timestamp>> {
+        let Some(given) = given else { return Ok(None) };
+        let time = self.catalog.zone.parse(given).map_err(|fault| Error::invalid(pointer, fault))?;
+        Ok(Some(crate::clock::to_millisecond(time)))
+    }
+}
+
+pub fn booking_exists(id: &str) -> Error {
+    Error::AlreadyExists(format!("The fleet already has a booking {}.", quoted(id)))
+}
+
+fn each_once<'a, T, K: Eq + std::hash::Hash>(
+    pointer: &str,
+    items: &'a [T],
+    id: impl Fn(&'a T) -> Option<K>,
+) -> Result<()> {
+    let mut seen = FxHashSet::default();
+    let repeated: Vec<bool> = items.iter().map(|item| id(item).is_some_and(|id| !seen.insert(id))).collect();
+    let twice = || Error::invalid("/id", "an earlier item of the list has the same id");
+    each(pointer, &repeated, |&repeated| if repeated { Err(twice()) } else { Ok(()) }).map(drop)
+}

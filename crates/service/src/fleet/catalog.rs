@@ -1,0 +1,185 @@
+//! A fleet's settings and names: all that is needed to read an input or to show a record.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use fleetfit_store::{Block, Booking, Settings, Vehicle};
+use fleetfit_units::{CarId, ModelId, Models};
+use fleetfit_wire::{self as wire, Day};
+
+use crate::input::text::{fold, quoted};
+use crate::zone::{Zone, day_number};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug)]
+pub struct Catalog {
+    pub id: String,
+    pub settings: Settings,
+    pub zone: Zone,
+    models: Vec<String>,
+    vehicles: Vec<Vehicle>,
+    models_by_name: HashMap<String, ModelId>,
+    cars_by_id: HashMap<String, CarId>,
+}
+
+impl Catalog {
+    pub(super) fn new(id: String, settings: Settings, zone: Zone) -> Self {
+        let (models, vehicles, models_by_name, cars_by_id) = Default::default();
+        Self { id, settings, zone, models, vehicles, models_by_name, cars_by_id }
+    }
+
+    pub fn turnaround(&self) -> i32 {
+        self.settings.turnaround_minutes
+    }
+
+    pub fn models(&self) -> impl ExactSizeIterator<Item = ModelId> + use<> {
+        (0..self.models.len() as u32).map(ModelId)
+    }
+
+    pub fn model_name(&self, model: ModelId) -> &str {
+        &self.models[model.index()]
+    }
+
+    pub fn model_named(&self, name: &str) -> Option<ModelId> {
+        self.models_by_name.get(&fold(name)).copied()
+    }
+
+    pub fn known_model(&self, pointer: &str, name: &str) -> Result<ModelId> {
+        let unknown =
+            || Error::invalid(pointer, format!("unknown model {}: the fleet has no vehicle of it", quoted(name)));
+        self.model_named(name).ok_or_else(unknown)
+    }
+
+    pub fn vehicles(&self) -> &[Vehicle] {
+        &self.vehicles
+    }
+
+    pub fn vehicle(&self, car: CarId) -> &Vehicle {
+        &self.vehicles[car.index()]
+    }
+
+    /// The numbers of the days on which the fleet has the car.
+    pub fn days_owned(&self, car: CarId) -> Range<i32> {
+        let vehicle = self.vehicle(car);
+        vehicle.in_service_from.map_or(i32::MIN, day_number)..vehicle.retired_from.map_or(i32::MAX, day_number)
+    }
+
+    pub fn car_named(&self, id: &str) -> Option<CarId> {
+        self.cars_by_id.get(&fold(id)).copied()
+    }
+
+    pub fn known_car(&self, pointer: &str, id: &str) -> Result<CarId> {
+        self.car_named(id).ok_or_else(|| Error::invalid(pointer, format!("unknown vehicle {}", quoted(id))))
+    }
+
+    /// Each once, in the order of the cars.
+    pub fn models_of(&self, cars: &[CarId]) -> Models {
+        let mut models = Models::new();
+        for model in cars.iter().map(|&car| self.vehicle(car).model) {
+            if !models.contains(&model) {
+                models.push(model);
+            }
+        }
+        models
+    }
+
+    pub(super) fn push_model(&mut self, name: String) -> ModelId {
+        let model = ModelId(self.models.len() as u32);
+        self.models_by_name.insert(fold(&name), model);
+        self.models.push(name);
+        model
+    }
+
+    pub(super) fn pop_model(&mut self) {
+        if let Some(name) = self.models.pop() {
+            self.models_by_name.remove(&fold(&name));
+        }
+    }
+
+    /// Replaces a vehicle, or adds the next.
+    pub(super) fn set_vehicle(&mut self, vehicle: Vehicle) -> Option<Vehicle> {
+        if let Some(known) = self.vehicles.get_mut(vehicle.number.index()) {
+            return Some(std::mem::replace(known, vehicle));
+        }
+        self.cars_by_id.insert(fold(&vehicle.id), vehicle.number);
+        self.vehicles.push(vehicle);
+        None
+    }
+
+    pub(super) fn pop_vehicle(&mut self) {
+        if let Some(vehicle) = self.vehicles.pop() {
+            self.cars_by_id.remove(&fold(&vehicle.id));
+        }
+    }
+
+    pub fn show_models(&self, models: &[ModelId]) -> Vec<String> {
+        models.iter().map(|&model| self.model_name(model).to_owned()).collect()
+    }
+
+    pub fn show_cars(&self, cars: &[CarId]) -> Vec<String> {
+        cars.iter().map(|&car| self.vehicle(car).id.clone()).collect()
+    }
+
+    pub fn show_fleet(&self) -> wire::Fleet {
+        show_fleet(self.id.clone(), self.settings.clone())
+    }
+
+    pub fn show_vehicle(&self, vehicle: &Vehicle) -> wire::Vehicle {
+        wire::Vehicle {
+            id: vehicle.id.clone(),
+            model: self.model_name(vehicle.model).to_owned(),
+            in_service_from: vehicle.in_service_from.map(Day),
+            retired_from: vehicle.retired_from.map(Day),
+            revision: vehicle.revision,
+        }
+    }
+
+    pub fn show_block(&self, block: &Block) -> wire::Maintenance {
+        wire::Maintenance {
+            id: block.id.to_string(),
+            vehicle: self.vehicle(block.car).id.clone(),
+            period: self.zone.show(block.period),
+            note: block.note.as_deref().map(Into::into),
+            revision: block.revision,
+        }
+    }
+
+    pub fn show_booking(&self, booking: &Booking) -> wire::Booking {
+        let show_time = |time| self.zone.show_time(time);
+        wire::Booking {
+            id: booking.id.to_string(),
+            status: booking.status,
+            period: self.zone.show(booking.period),
+            models: self.show_models(&booking.models),
+            quantity: booking.quantity,
+            vehicles: self.show_cars(booking.own_cars()),
+            pinned: booking.pinned,
+            reference: booking.reference.as_deref().map(Into::into),
+            channel: booking.channel.as_deref().map(Into::into),
+            expires_at: booking.expires_at.map(show_time),
+            overdue: booking.is_overdue(),
+            out_until: booking.is_overdue().then(|| self.zone.show_minute(booking.needs.end)),
+            created_at: show_time(booking.created_at),
+            picked_up_at: booking.picked_up_at.map(show_time),
+            returned_at: booking.returned_at.map(show_time),
+            revision: booking.revision,
+        }
+    }
+
+    /// Whether a booking read from the database names only what this catalog has: another process may be ahead.
+    pub fn covers(&self, booking: &Booking) -> bool {
+        booking.models.iter().all(|model| model.index() < self.models.len())
+            && booking.cars.iter().all(|car| car.index() < self.vehicles.len())
+    }
+}
+
+pub fn show_fleet(id: String, settings: Settings) -> wire::Fleet {
+    wire::Fleet {
+        id,
+        name: settings.name,
+        time_zone: settings.time_zone,
+        turnaround_minutes: settings.turnaround_minutes as u32,
+        freeze_minutes: settings.freeze_minutes as u32,
+        revision: settings.revision,
+    }
+}

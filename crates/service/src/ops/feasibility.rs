@@ -1,0 +1,75 @@
+//! Deciding a document, with no database and no clock.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use fleetfit_engine::Budget;
+use fleetfit_store::timestamp_of;
+use fleetfit_units::Minute;
+use fleetfit_wire::{Document, DocumentBooking, Feasibility, FeasibilityQuery, FleetPatch, Method, Verdict};
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+
+use super::fleets::blank_fleet;
+use crate::draft::{Draft, Force, Journal, Terms};
+use crate::solvers::blocking;
+use crate::{Caller, Result, Service, input};
+
+/// Documents share the solvers as one fleet would. No fleet has this id.
+const DOCUMENTS: &str = "";
+
+impl Service {
+    pub async fn feasibility(&self, document: Document, query: FeasibilityQuery) -> Result<Feasibility> {
+        let deadline = Instant::now() + input::budget(query.budget_ms, self.context.decision_budget)?;
+        // The cheap steps first: they need no solver, and bad input is told so however short the budget.
+        let spent = Budget::until(Instant::now(), self.context.seed());
+        let quick = blocking(|| decide(&document, query.method, &spent))?;
+        if quick.verdict != Verdict::Undecided {
+            return Ok(quick);
+        }
+        self.solve(DOCUMENTS, deadline, move |budget| decide(&document, query.method, budget))
+            .await?
+            .unwrap_or(Ok(quick))
+    }
+}
+
+/// Blocks until there is an answer, or the budget is spent.
+pub fn check_document(document: Document, method: Method, budget: Duration) -> Result<Feasibility> {
+    decide(&document, method, &Budget::until(Instant::now() + budget, 0))
+}
+
+fn decide(document: &Document, method: Method, budget: &Budget) -> Result<Feasibility> {
+    let Document { time_zone, turnaround_minutes, freeze_minutes, .. } = document;
+    let settings = FleetPatch {
+        name: None,
+        time_zone: time_zone.clone(),
+        turnaround_minutes: *turnaround_minutes,
+        freeze_minutes: *freeze_minutes,
+    };
+    let mut fleet = blank_fleet("document", &settings, timestamp_of(Minute::DAWN))?;
+    let (mut journal, mut rng) = (Journal::default(), StdRng::seed_from_u64(budget.seed));
+    let terms = Terms::new(Arc::new(Caller::admin()), Duration::ZERO, Duration::ZERO);
+    let mut draft = Draft::new(&mut fleet, &mut journal, &mut rng, &terms);
+    draft.only_try();
+    let bookings = draft.add_document(document)?;
+
+    let ruling = draft.decide_within(Force::No, budget)?;
+    let reason = ruling.reason(&draft, &terms.caller);
+    let planned = document.bookings.iter().zip(&bookings).map(|(given, booking)| DocumentBooking {
+        vehicles: Some(draft.catalog.show_cars(draft.latest(booking).own_cars())),
+        ..given.clone()
+    });
+    let detail = match &reason {
+        Some(reason) => reason.detail.clone(),
+        None if ruling.is_feasible() => "Every booking has its cars.".into(),
+        None => "The time budget ran out before a plan or a proof was found.".into(),
+    };
+    Ok(Feasibility {
+        verdict: ruling.decision.verdict,
+        method,
+        bookings: ruling.is_feasible().then(|| planned.collect()),
+        decided_by: ruling.decision.decided_by,
+        detail,
+        reason,
+    })
+}

@@ -1,0 +1,133 @@
+//! Fleets and their settings.
+
+use std::sync::Arc;
+
+use fleetfit_store::{Answer, Change, EventRow, Head, Records, Settings, Subject};
+use fleetfit_wire::{self as wire, Changed, Event, FleetPatch, NewFleet, Page, PageQuery, limits};
+use jiff::Timestamp;
+
+use crate::draft::{Draft, Force, blank_event};
+use crate::fleet::{Fleet, show_fleet};
+use crate::input::paging::{Paging, bad_cursor};
+use crate::input::text::{name, quoted};
+use crate::input::{Faults, within};
+use crate::writer::{Retry, Weight};
+use crate::zone::Zone;
+use crate::{Call, Caller, Error, Idempotency, Result, Service};
+
+impl Service {
+    pub async fn create_fleet(
+        &self,
+        caller: Arc<Caller>,
+        idempotency: Option<Idempotency>,
+        new: NewFleet,
+    ) -> Result<wire::Fleet> {
+        let id = name("/id", &new.id)?;
+        if !caller.sees_fleet(id) {
+            return Err(Error::Forbidden("This key is limited to other fleets.".into()));
+        }
+        let NewFleet { name, time_zone, turnaround_minutes, freeze_minutes, .. } = new.clone();
+        let fleet = blank_fleet(
+            id,
+            &FleetPatch { name, time_zone, turnaround_minutes, freeze_minutes },
+            self.context.clock.now(),
+        )?;
+        let (shown, head) = (fleet.catalog.show_fleet(), Head { last_event: 1, ..fleet.head });
+
+        let event = Event {
+            kind: "fleet.created".into(),
+            fleet: Some(shown.clone()),
+            ..blank_event(&fleet.catalog, 1, head.clock)
+        };
+        let event = EventRow { seq: 1, subject: Subject::Fleet(0), body: serde_json::to_string(&event)? };
+        let mut first = Change { events: vec![event], ..Change::default() };
+        if let Some(retry) = idempotency.as_ref().map(|given| Retry::new(&caller, given)) {
+            let (key, fingerprint) = (retry.key.key.clone(), retry.key.fingerprint.clone());
+            first.answers.extend(retry.keep(Ok(&shown))?.map(|body| Answer { key, fingerprint, body, at: head.clock }));
+        }
+        if self.context.store.create_fleet(id, &fleet.catalog.settings, &head, &first).await? {
+            return Ok(shown);
+        }
+
+        let exists = Error::AlreadyExists(format!("There is already a fleet {}.", quoted(id)));
+        if idempotency.is_none() {
+            return Err(exists);
+        }
+        // The fleet's writer has the answer, if this is a retry.
+        let call = Call { idempotency, ..Call::new(caller, id) };
+        self.write(&call, self.effort(Weight::Light), move |_| Err(exists.clone().into())).await
+    }
+
+    pub async fn list_fleets(&self, caller: &Caller, query: PageQuery) -> Result<Page<wire::Fleet>> {
+        let paging = Paging::read(query.limit, None)?;
+        let after = hex::decode(query.cursor.unwrap_or_default()).ok().and_then(|id| String::from_utf8(id).ok());
+        let after = after.filter(|id| !id.contains('\0')).ok_or_else(bad_cursor)?;
+        let fleets = self.context.store.fleets(&caller.fleets, &after, paging.wanted()).await?;
+        Ok(paging.page(fleets.into_iter().map(|(id, settings)| (hex::encode(&id), show_fleet(id, settings)))))
+    }
+
+    pub async fn get_fleet(&self, call: Call) -> Result<wire::Fleet> {
+        self.read(&call, Weight::Light, |fleet| Ok(fleet.catalog.show_fleet())).await
+    }
+
+    pub async fn update_fleet(&self, call: Call, patch: FleetPatch) -> Result<Changed<wire::Fleet>> {
+        let conditions = call.clone();
+        self.write(&call, self.effort(Weight::Heavy), move |draft| {
+            conditions.expect_revision(draft.catalog.settings.revision)?;
+            change_settings(draft, &patch)?;
+            Ok(draft.decide(Force::No)?.accepted(draft)?.changed(draft.catalog.show_fleet()))
+        })
+        .await
+    }
+}
+
+pub(super) fn default_settings(id: &str) -> Settings {
+    Settings { name: id.into(), time_zone: "UTC".into(), turnaround_minutes: 0, freeze_minutes: 0, revision: 1 }
+}
+
+/// A fleet with no vehicles, in memory alone.
+pub(super) fn blank_fleet(id: &str, given: &FleetPatch, clock: Timestamp) -> Result<Fleet> {
+    let (settings, _) = patched(default_settings(id), given)?;
+    Fleet::new(id.into(), Records::new(Head { version: 0, last_event: 0, last_number: 0, clock }, settings))
+}
+
+pub(super) fn change_settings(draft: &mut Draft, patch: &FleetPatch) -> Result<()> {
+    let (settings, zone) = patched(draft.catalog.settings.clone(), patch)?;
+    if settings != draft.catalog.settings {
+        draft.put_settings(Settings { revision: settings.revision + 1, ..settings }, zone);
+    }
+    Ok(())
+}
+
+pub(super) fn read_zone(name: &str) -> Result<Zone> {
+    let unknown = || format!("unknown time zone {}: give an IANA name, such as Europe/Lisbon", quoted(name));
+    Zone::named(name.trim()).ok_or_else(|| Error::invalid("/time_zone", unknown()))
+}
+
+fn patched(current: Settings, patch: &FleetPatch) -> Result<(Settings, Zone)> {
+    let minutes =
+        |pointer, given: Option<u32>, current: i32, most| within(pointer, given.unwrap_or(current as u32), 0..=most);
+    let mut faults = Faults::default();
+    let name = faults.note(name("/name", patch.name.as_ref().unwrap_or(&current.name)))?;
+    let zone = faults.note(read_zone(patch.time_zone.as_ref().unwrap_or(&current.time_zone)))?;
+    let turnaround = minutes(
+        "/turnaround_minutes",
+        patch.turnaround_minutes,
+        current.turnaround_minutes,
+        limits::TURNAROUND_MINUTES,
+    );
+    let freeze = minutes("/freeze_minutes", patch.freeze_minutes, current.freeze_minutes, limits::FREEZE_MINUTES);
+    let (Some(name), Some(zone), Some(turnaround), Some(freeze)) =
+        (name, zone, faults.note(turnaround)?, faults.note(freeze)?)
+    else {
+        return Err(faults.take());
+    };
+    let settings = Settings {
+        name: name.into(),
+        time_zone: zone.name().into(),
+        turnaround_minutes: turnaround as i32,
+        freeze_minutes: freeze as i32,
+        revision: current.revision,
+    };
+    Ok((settings, zone))
+}

@@ -1,0 +1,109 @@
+//! Finding bookings: live ones are in memory, finished ones in the database.
+
+use std::sync::Arc;
+
+use fleetfit_store::{Booking, BookingFilter};
+use fleetfit_units::BookingId;
+use fleetfit_wire::{self as wire, BookingQuery, Page, Role};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::draft::{Draft, Halt};
+use crate::fleet::Catalog;
+use crate::input::paging::Paging;
+use crate::input::period;
+use crate::input::text::{free_text, name, quoted};
+use crate::writer::Weight;
+use crate::{Call, Error, Result, Service};
+
+impl Service {
+    pub async fn get_booking(&self, call: Call, id: String) -> Result<wire::Booking> {
+        let call = Call { idempotency: None, if_match: None, ..call };
+        self.with_booking(call, id, |draft, booking| Ok(draft.catalog.show_booking(booking))).await
+    }
+
+    pub async fn list_bookings(&self, call: Call, query: BookingQuery) -> Result<Page<wire::Booking>> {
+        let (catalog, now) = self.read(&call, Weight::Light, |fleet| Ok((fleet.catalog.clone(), fleet.now()))).await?;
+        let paging = Paging::read(query.limit, query.cursor.as_deref())?;
+        let mut filter = match query.period() {
+            given if given.is_absent() => BookingFilter::default(),
+            given => BookingFilter::overlapping(period::read(&catalog.zone, given)?),
+        };
+        if !query.status.is_empty() && query.status.iter().all(|status| status.is_live()) {
+            // It finds the same bookings, without reading the years of history.
+            filter.ends_after = filter.ends_after.max(Some(now));
+        }
+        filter.reference = free_text("/reference", query.reference.as_deref())?.map(Into::into);
+        filter.car = query.vehicle.map(|id| catalog.known_car("/vehicle", &id)).transpose()?;
+        if call.caller.role == Role::Booking {
+            filter.channel = Some(call.caller.channel.as_deref().unwrap_or_default().to_owned());
+        }
+        (filter.statuses, filter.after, filter.limit) =
+            (query.status, paging.after.map(BookingId), Some(paging.wanted()));
+
+        let bookings = self.stored_bookings(&call, &filter).await?;
+        let catalog = self.catalog_for(&call, catalog, &bookings).await?;
+        Ok(paging.page(bookings.iter().map(|booking| (booking.number.0, catalog.show_booking(booking)))))
+    }
+
+    pub(crate) async fn catalog(&self, call: &Call) -> Result<Arc<Catalog>> {
+        self.read(call, Weight::Light, |fleet| Ok(fleet.catalog.clone())).await
+    }
+
+    /// A catalog that can show these bookings: `known`, unless they name a vehicle that was added since.
+    pub(crate) async fn catalog_for(
+        &self,
+        call: &Call,
+        known: Arc<Catalog>,
+        bookings: &[Arc<Booking>],
+    ) -> Result<Arc<Catalog>> {
+        if bookings.iter().all(|booking| known.covers(booking)) { Ok(known) } else { self.catalog(call).await }
+    }
+
+    pub(crate) async fn stored_bookings(&self, call: &Call, filter: &BookingFilter) -> Result<Vec<Arc<Booking>>> {
+        Ok(self.context.store.bookings(self.writer(call).await?.key, filter).await?)
+    }
+
+    /// Those of the ids that exist. One that could not be an id does not.
+    pub(crate) async fn stored_bookings_with_ids(
+        &self,
+        call: &Call,
+        mut ids: Vec<String>,
+    ) -> Result<Vec<Arc<Booking>>> {
+        let fleet = self.writer(call).await?.key;
+        ids.retain(|id| name("", id).is_ok());
+        if ids.is_empty() { Ok(Vec::new()) } else { Ok(self.context.store.bookings_with_ids(fleet, &ids).await?) }
+    }
+
+    /// Runs an operation on a booking that the caller may see, if it is at the revision that the caller expects.
+    pub(super) async fn with_booking<T, F>(&self, call: Call, id: String, operation: F) -> Result<T>
+    where
+        T: Serialize + DeserializeOwned + Send + 'static,
+        F: Fn(&mut Draft, &Arc<Booking>) -> Result<T, Halt> + Send + Sync + 'static,
+    {
+        let shared = Arc::new((call, id, operation));
+        let (call, id, _) = &*shared;
+        let attempt = |stored: Option<Arc<Booking>>| {
+            let shared = shared.clone();
+            self.write(call, self.effort(Weight::Light), move |draft| {
+                let (call, id, operation) = &*shared;
+                // A stored one that is live and not in memory has finished since it was read.
+                let finished = stored.as_ref().filter(|booking| !booking.status.is_live());
+                let booking = draft.booking_with_id(id).or(finished).cloned();
+                let booking = booking.filter(|booking| call.caller.sees_channel(booking.channel.as_deref()));
+                let booking = booking.ok_or_else(|| Error::NotFound(format!("There is no booking {}.", quoted(id))))?;
+                call.expect_revision(booking.revision)?;
+                operation(draft, &booking)
+            })
+        };
+        match attempt(None).await {
+            Err(missing @ Error::NotFound(_)) => {
+                match self.stored_bookings_with_ids(call, vec![id.clone()]).await?.pop() {
+                    None => Err(missing),
+                    finished => attempt(finished).await,
+                }
+            }
+            found => found,
+        }
+    }
+}

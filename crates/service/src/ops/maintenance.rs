@@ -1,0 +1,110 @@
+//! Blocks of maintenance.
+
+use std::sync::Arc;
+
+use fleetfit_store::{Block, BlockId};
+use fleetfit_wire::{
+    Changed, DocumentMaintenance, Maintenance, MaintenancePatch, MaintenanceQuery, NewMaintenance, Page,
+};
+
+use super::refuse_car_that_is_out;
+use crate::draft::{Draft, Force, Halt};
+use crate::fleet::Fleet;
+use crate::input::paging::Paging;
+use crate::input::period;
+use crate::input::text::{free_text, quoted};
+use crate::writer::Weight;
+use crate::{Call, Error, Result, Service};
+
+impl Service {
+    pub async fn create_maintenance(&self, call: Call, new: NewMaintenance) -> Result<Changed<Maintenance>> {
+        let NewMaintenance { start_date, days, starts_at, ends_at, vehicle, note, force } = new;
+        let new = DocumentMaintenance { start_date, days, starts_at, ends_at, id: None, vehicle, note };
+        self.write(&call, self.effort(Weight::Light), move |draft| {
+            let block = draft.add_block(&new)?;
+            decide(draft, None, &block, force.into())
+        })
+        .await
+    }
+
+    pub async fn list_maintenance(&self, call: Call, query: MaintenanceQuery) -> Result<Page<Maintenance>> {
+        self.read(&call, Weight::Heavy, move |fleet| {
+            let (catalog, paging) = (&fleet.catalog, Paging::read(query.limit, query.cursor.as_deref())?);
+            let period = period::read_or_always(&catalog.zone, query.period())?;
+            let car = query.vehicle.as_deref().map(|id| catalog.known_car("/vehicle", id)).transpose()?;
+            let blocks = fleet.blocks_from(BlockId(paging.first()));
+            let blocks = blocks.filter(|block| block.period.overlaps(period) && car.is_none_or(|car| block.car == car));
+            Ok(paging.page(blocks.map(|block| (block.number.0, catalog.show_block(block)))))
+        })
+        .await
+    }
+
+    pub async fn get_maintenance(&self, call: Call, id: String) -> Result<Maintenance> {
+        self.read(&call, Weight::Light, move |fleet| Ok(fleet.catalog.show_block(&*find(fleet, &id)?))).await
+    }
+
+    pub async fn update_maintenance(
+        &self,
+        call: Call,
+        id: String,
+        patch: MaintenancePatch,
+    ) -> Result<Changed<Maintenance>> {
+        let conditions = call.clone();
+        self.write(&call, self.effort(Weight::Light), move |draft| {
+            let (before, catalog) = (find(draft, &id)?, &draft.catalog);
+            conditions.expect_revision(before.revision)?;
+            let mut after = Block::clone(&before);
+            after.period = period::patch(&catalog.zone, patch.period(), before.period)?;
+            period::ends_within_horizon(&catalog.zone, patch.period(), after.period, draft.now())?;
+            if let Some(id) = &patch.vehicle {
+                after.car = catalog.known_car("/vehicle", id)?;
+            }
+            if let Some(note) = &patch.note {
+                after.note = free_text("/note", note.as_deref())?;
+            }
+            if after != *before {
+                after.revision += 1;
+                draft.put_block(after.number, Some(after.clone()));
+            }
+            decide(draft, Some(&before), &after, patch.force.into())
+        })
+        .await
+    }
+
+    pub async fn delete_maintenance(&self, call: Call, id: String) -> Result<()> {
+        let conditions = call.clone();
+        self.write(&call, self.effort(Weight::Light), move |draft| {
+            let block = find(draft, &id)?;
+            conditions.expect_revision(block.revision)?;
+            draft.put_block(block.number, None);
+            Ok(())
+        })
+        .await
+    }
+}
+
+fn find(fleet: &Fleet, id: &str) -> Result<Arc<Block>> {
+    fleet.block_with_id(id).cloned().ok_or_else(|| Error::NotFound(format!("There is no maintenance {}.", quoted(id))))
+}
+
+fn decide(
+    draft: &mut Draft,
+    before: Option<&Block>,
+    after: &Block,
+    force: Force,
+) -> Result<Changed<Maintenance>, Halt> {
+    if force == Force::No {
+        spare_the_driver(draft, before, after)?;
+    }
+    Ok(draft.decide(force)?.accepted(draft)?.changed(draft.catalog.show_block(after)))
+}
+
+/// Refuses a block that takes more of a car that is out than it did before.
+pub(crate) fn spare_the_driver(draft: &Draft, before: Option<&Block>, after: &Block) -> Result<()> {
+    let Some(out) = draft.track(after.car).out_with() else { return Ok(()) };
+    let taken = after.period.clip(draft.still_ahead(out.needs));
+    if taken.is_empty() || before.is_some_and(|before| before.car == after.car && before.period.encloses(taken)) {
+        return Ok(());
+    }
+    refuse_car_that_is_out(draft, after.car, out, taken)
+}

@@ -1,0 +1,33 @@
+//! The booking requests that were refused.
+
+use fleetfit_wire::{Day, Turndown, TurndownQuery, TurndownTotal, Turndowns};
+
+use crate::input::paging::Paging;
+use crate::input::period;
+use crate::{Call, Result, Service};
+
+impl Service {
+    pub async fn turndowns(&self, call: Call, query: TurndownQuery) -> Result<Turndowns> {
+        let (fleet, store, zone) =
+            (self.writer(&call).await?.key, &self.context.store, self.catalog(&call).await?.zone.clone());
+        let paging = Paging::read(query.limit, query.cursor.as_deref())?;
+        let period = period::read_or_always(&zone, query.period())?;
+
+        let rows = store.turndowns(fleet, period, paging.after.unwrap_or(0), paging.wanted()).await?;
+        let rows: Result<Vec<(u64, Turndown)>> =
+            rows.iter().map(|(number, body)| Ok((*number, serde_json::from_str(body)?))).collect();
+        let page = paging.page(rows?);
+
+        let totals =
+            store.turndown_totals(fleet, period, (zone.date_of(period.start), zone.date_of(period.end - 1))).await?;
+        // Read again, so that it has every model that the totals name.
+        let catalog = self.catalog(&call).await?;
+        let totals = totals.into_iter().map(|total| TurndownTotal {
+            model: catalog.model_name(total.model).into(),
+            date: Day(total.date),
+            requests: total.requests,
+            cars: total.cars,
+        });
+        Ok(Turndowns { items: page.items, next_cursor: page.next_cursor, totals: totals.collect() })
+    }
+}
