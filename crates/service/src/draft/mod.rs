@@ -81,7 +81,10 @@ impl<'a> Draft<'a> {
     /// Runs an operation: its edits are checked and kept if it succeeds, and undone if not.
     pub fn run<T>(mut self, operation: impl FnOnce(&mut Self) -> Result<T, Halt>) -> (Result<T, Halt>, Option<Tally>) {
         let outcome = operation(&mut self).and_then(|value| {
-            self.conclude(&[])?;
+            // A trial may end on a refusal, with bookings that have no cars. Its decisions have each been checked.
+            if !self.trial {
+                self.conclude(&[])?;
+            }
             Ok(value)
         });
         if outcome.is_err() || self.trial {
