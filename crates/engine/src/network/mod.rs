@@ -3,12 +3,15 @@
 //! How finely each model's windows are split into pools decides how strong the model is, and how large.
 
 mod cars;
+mod dive;
 mod prices;
+mod program;
 mod solve;
 
 use fleetfit_units::{Minute, ModelId, Period};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::dive::Dive;
 pub(crate) use self::prices::Prices;
 pub(crate) use self::solve::Outcome;
 use crate::excerpt::{Excerpt, Window};
@@ -117,14 +120,15 @@ impl<'a> Network<'a> {
         true
     }
 
-    /// Makes each car cost 1, except as many as its group has in that pool now.
+    /// Makes each car cost 1 more than those that its group has in that pool now.
     pub fn charge_for_moves(&mut self) {
         let mut routes = Vec::with_capacity(self.routes.len());
         for route in &self.routes {
             let group = &self.groups[route.group];
             let present = group.demands.iter().filter(|&&demand| self.pool_now(demand) == Some(route.pool)).count();
             let (staying, most) = (present as u64, route.limit.min(group.count));
-            let parts = [Route { limit: staying, ..*route }, Route { limit: most - staying, cost: 1.0, ..*route }];
+            let parts =
+                [Route { limit: staying, cost: -0.5, ..*route }, Route { limit: most - staying, cost: 0.5, ..*route }];
             routes.extend(parts.into_iter().filter(|part| part.limit > 0));
         }
         self.routes = routes;

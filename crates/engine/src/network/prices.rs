@@ -4,7 +4,7 @@
 //! plan takes in more than all the cars are worth. If even the cheapest choice for each booking comes to more than
 //! that, there is no plan. The duals of a linear relaxation are prices at which this happens.
 
-use fleetfit_units::{Minute, Period};
+use fleetfit_units::{Minute, ModelId, Period};
 
 use super::{Network, PoolKey, Split};
 use crate::Reason;
@@ -36,9 +36,11 @@ impl Prices {
         Self { period: network.excerpt.period, split: network.split, running }
     }
 
-    /// From the first priced moment to the last.
-    pub fn extent(&self) -> Option<Period> {
-        self.running.iter().map(|&(_, moment, _)| Period::new(moment, moment + 1)).reduce(Period::hull)
+    /// Whether a booking would have to pay for a car of this model. One that would not adds nothing to the proof.
+    pub fn charges(&self, model: ModelId, period: Period) -> bool {
+        let first = self.running.partition_point(|price| price.0.model < model);
+        let mut prices = self.running[first..].iter().take_while(|price| price.0.model == model);
+        prices.any(|price| period.contains(price.1))
     }
 
     /// Whether the prices refute a clipped excerpt. It need not be the one that they came from: the sums are made

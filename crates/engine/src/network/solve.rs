@@ -1,14 +1,10 @@
-//! Hands a network to HiGHS.
+//! Solves a network from nothing: its linear relaxation, or the integer program itself.
 
-use fleetfit_units::Minute;
-use good_lp::solvers::highs::{HighsPresolveType, HighsProblem, highs};
-use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverModel, Variable, variable};
+use highs::{HighsModelStatus, HighsSolutionStatus, SolvedModel};
 
+use super::program::{Columns, Kind};
 use super::{Network, Prices};
 use crate::Budget;
-
-/// The part of the time left that the solver is told it has. It looks at the clock only now and then.
-const TIME_SHARE: f64 = 0.85;
 
 /// What became of an integer program.
 pub(crate) enum Outcome {
@@ -18,7 +14,7 @@ pub(crate) enum Outcome {
     Unknown,
 }
 
-/// The optimum of a linear relaxation in which demand may go unserved, at a price.
+/// The optimum of a linear relaxation in which demand may go unserved, at a cost.
 pub(crate) struct Relaxed {
     /// By route.
     pub flows: Vec<f64>,
@@ -27,108 +23,51 @@ pub(crate) struct Relaxed {
     pub prices: Prices,
 }
 
-struct Program {
-    problem: HighsProblem,
-    flows: Vec<Variable>,
-    unserved: Vec<Variable>,
-    /// For each capacity row: its pool, its moment, and the column of its idle cars.
-    idle: Vec<(usize, Minute, usize)>,
-}
-
 impl Network<'_> {
     /// `None` if the solver did not finish.
     pub fn relax(&self, unserved_cost: f64, budget: &Budget) -> Option<Relaxed> {
-        let Program { problem, flows, unserved, idle } = self.program(Some(unserved_cost), budget)?;
-        let solution = problem.solve().ok()?;
-        let flows = flows.iter().map(|&flow| solution.value(flow)).collect();
-        let unserved = unserved.iter().map(|&count| solution.value(count)).sum();
-        let solution = solution.into_inner();
-        let duals = idle.iter().map(|&(pool, at, column)| (pool, at, solution.dual_columns()[column] / unserved_cost));
-        Some(Relaxed { flows, unserved, prices: Prices::new(self, duals) })
+        let (model, columns) = self.program(Kind::Linear { unserved_cost }, budget)?;
+        self.read_optimum(&model.try_solve().ok()?, &columns, unserved_cost)
+    }
+
+    pub(super) fn read_optimum(&self, solved: &SolvedModel, columns: &Columns, unserved_cost: f64) -> Option<Relaxed> {
+        let solution = (solved.status() == HighsModelStatus::Optimal).then(|| solved.get_solution())?;
+        let (values, duals) = (solution.columns(), solution.dual_columns());
+        let duals =
+            columns.idle.iter().map(|&(pool, moment, idle)| (pool, moment, duals[idle.index()] / unserved_cost));
+        Some(Relaxed {
+            flows: values[..self.routes.len()].to_vec(),
+            unserved: columns.unserved.iter().map(|column| values[column.index()]).sum(),
+            prices: Prices::new(self, duals),
+        })
     }
 
     /// Looks for whole numbers that serve every group, and stops at the first that it finds.
     pub fn solve(&self, budget: &Budget) -> Outcome {
+        if self.routes.chunk_by(|a, b| a.group == b.group).count() < self.groups.len() {
+            return Outcome::Infeasible;
+        }
         // Presolve has called feasible models infeasible, and leaves no certificate to check.
-        match self.solve_with(HighsPresolveType::On, budget) {
-            Outcome::Infeasible => self.solve_with(HighsPresolveType::Off, budget),
+        match self.solve_with_presolve("on", budget) {
+            Outcome::Infeasible => self.solve_with_presolve("off", budget),
             outcome => outcome,
         }
     }
 
-    fn solve_with(&self, presolve: HighsPresolveType, budget: &Budget) -> Outcome {
-        if self.routes.chunk_by(|a, b| a.group == b.group).count() < self.groups.len() {
-            return Outcome::Infeasible;
-        }
-        let Some(Program { problem, flows, .. }) = self.program(None, budget) else { return Outcome::Unknown };
-        match problem.set_presolve(presolve).set_option("mip_max_improving_sols", 1).solve() {
-            Ok(solution) => Outcome::Solved(flows.iter().map(|&flow| solution.value(flow).round() as u64).collect()),
-            Err(ResolutionError::Infeasible) => Outcome::Infeasible,
-            Err(_) => Outcome::Unknown,
+    fn solve_with_presolve(&self, presolve: &str, budget: &Budget) -> Outcome {
+        let Some((mut model, _)) = self.program(Kind::Integer, budget) else { return Outcome::Unknown };
+        model.set_option("presolve", presolve);
+        model.set_option("mip_max_improving_sols", 1);
+        match model.try_solve() {
+            Ok(solved) if solved.status() == HighsModelStatus::Infeasible => Outcome::Infeasible,
+            Ok(solved) if solved.primal_solution_status() == HighsSolutionStatus::Feasible => {
+                Outcome::Solved(whole_numbers(&solved.get_solution().columns()[..self.routes.len()]))
+            }
+            _ => Outcome::Unknown,
         }
     }
+}
 
-    /// With a cost for unserved demand it is a linear program, and without one an integer program.
-    fn program(&self, unserved_cost: Option<f64>, budget: &Budget) -> Option<Program> {
-        let mut variables = ProblemVariables::new();
-        let mut cost = Expression::default();
-        let mut served = vec![Expression::default(); self.groups.len()];
-        let mut by_pool = vec![Vec::new(); self.pools.len()];
-        let mut flows = Vec::with_capacity(self.routes.len());
-        for route in &self.routes {
-            let definition = variable().min(0).max(route.limit as f64);
-            let flow = variables.add(if unserved_cost.is_some() { definition } else { definition.integer() });
-            cost.add_mul(route.cost, flow);
-            served[route.group] += flow;
-            by_pool[route.pool].push((route.group, flow));
-            flows.push(flow);
-        }
-        let mut unserved = Vec::new();
-        if let Some(price) = unserved_cost {
-            unserved = variables.add_vector(variable().min(0), self.groups.len());
-            for (row, &count) in served.iter_mut().zip(&unserved) {
-                cost.add_mul(price, count);
-                *row += count;
-            }
-        }
-        let mut rows: Vec<_> = served.into_iter().zip(&self.groups).map(|(row, g)| row.eq(g.count as f64)).collect();
-        let mut idle = Vec::new();
-        for (pool, users) in by_pool.iter().enumerate() {
-            // Each row is the difference between two moments' capacity rows, so a variable is in two rows at most.
-            let peaks = self.peaks(pool, users);
-            let row_of = |moment| peaks.partition_point(|&peak| peak < moment);
-            let mut changes = vec![(Expression::default(), 0.0); peaks.len() + 1];
-            for &(group, flow) in users {
-                changes[row_of(self.groups[group].period.start)].0 += flow;
-                changes[row_of(self.groups[group].period.end)].0 -= flow;
-            }
-            for window in self.pools[pool].windows.iter().map(|&window| self.excerpt.windows[window].period) {
-                changes[row_of(window.start)].1 += 1.0;
-                changes[row_of(window.end)].1 -= 1.0;
-            }
-            for (row, &peak) in peaks.iter().enumerate() {
-                idle.push((pool, peak, variables.len()));
-                let cars = variables.add(variable().min(0));
-                changes[row].0 += cars;
-                changes[row + 1].0 -= cars;
-            }
-            rows.extend(changes.into_iter().take(peaks.len()).map(|(demand, supply)| demand.eq(supply)));
-        }
-        let mut problem = variables.minimise(cost).using(highs).with_all(rows).set_threads(1);
-        if let Some(left) = budget.left() {
-            problem = problem.set_time_limit(left.as_secs_f64() * TIME_SHARE);
-        }
-        (!budget.is_spent()).then_some(Program { problem, flows, unserved, idle })
-    }
-
-    /// The moments at which a pool can be fullest: the last at which it gets tighter before each time that it eases.
-    fn peaks(&self, pool: usize, users: &[(usize, Variable)]) -> Vec<Minute> {
-        let demands =
-            users.iter().map(|&(group, _)| self.groups[group].period).map(|period| (period.start, period.end));
-        let windows = self.pools[pool].windows.iter().map(|&window| self.excerpt.windows[window].period);
-        let changes = demands.chain(windows.map(|period| (period.end, period.start)));
-        let mut events: Vec<_> = changes.flat_map(|(tightens, eases)| [(tightens, true), (eases, false)]).collect();
-        events.sort_unstable();
-        events.windows(2).filter(|pair| pair[0].1 && !pair[1].1).map(|pair| pair[0].0).collect()
-    }
+pub(super) fn whole_numbers(flows: &[f64]) -> Vec<u64> {
+    flows.iter().map(|flow| flow.round() as u64).collect()
 }

@@ -3,8 +3,6 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use fleetfit_units::Period;
-
 use crate::network::Prices;
 
 const KEPT: usize = 64;
@@ -20,8 +18,7 @@ impl Lessons {
         self.0.push_front(Arc::clone(lesson));
     }
 
-    /// Those that put a price on some moment of the period.
-    pub fn about(&self, period: Period) -> impl Iterator<Item = &Arc<Prices>> {
-        self.0.iter().filter(move |lesson| lesson.extent().is_some_and(|extent| extent.overlaps(period)))
+    pub fn iter(&self) -> impl Iterator<Item = &Arc<Prices>> {
+        self.0.iter()
     }
 }

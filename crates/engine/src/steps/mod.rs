@@ -8,6 +8,7 @@ mod narrowing;
 mod pace;
 mod quick;
 mod repair;
+mod search;
 #[cfg(test)]
 mod tests;
 

@@ -4,6 +4,7 @@
 //! dearer where it is, and its car swaps bookings with whichever other car saves most. An overlap so wanders from car
 //! to car, ever further from where it has been, until it meets an idle stretch and vanishes.
 
+mod start;
 mod swap;
 mod track;
 
@@ -18,10 +19,8 @@ use super::pace::Pace;
 use crate::Budget;
 use crate::draft::{Draft, Move};
 use crate::model_set::ModelSet;
-use crate::plan::{Claim, Holder};
 
-/// How far from the demand that waits a repair may move bookings, and one swap from its overlap, in typical bookings.
-const SCOPE: f64 = 10.0;
+/// How far from its overlap one swap may move bookings, in typical bookings.
 const REACH: f64 = 6.0;
 /// In hundredths of an overlap as long as a typical booking: what any overlap costs besides its length, what a booking
 /// away from home costs, and what each step adds to the place of an overlap.
@@ -43,6 +42,11 @@ struct Tariff {
 }
 
 impl Tariff {
+    fn new(pace: Pace) -> Self {
+        let [per_overlap, per_move, toll] = [PER_OVERLAP, PER_MOVE, TOLL].map(|hundredths| hundredths * pace.0);
+        Self { pace, reach: REACH, per_overlap, per_move, toll, across_models: true }
+    }
+
     fn overlap(&self, overlap: Period) -> i64 {
         self.per_overlap + 100 * i64::from(overlap.minutes())
     }
@@ -50,75 +54,21 @@ impl Tariff {
 
 pub(super) struct Repair<'a> {
     draft: &'a Draft<'a>,
+    /// Bookings that reach out of it stay where they are.
     scope: Period,
     tariff: Tariff,
     /// By car. A track is made when it is first needed, so a short repair costs little in a large fleet.
     tracks: Vec<Option<Box<Track<'a>>>>,
     /// The cars that may have an overlap.
     troubled: Vec<CarId>,
-    /// Those that fit in no window at all.
+    /// Those that have no car at all.
     homeless: Vec<Unit<'a>>,
     swapper: Swapper,
 }
 
 impl<'a> Repair<'a> {
-    /// A repair that moves only bookings within `scope`.
-    pub fn new(draft: &'a Draft<'a>, scope: Period, pace: Pace) -> Self {
-        let tariff = Tariff {
-            pace,
-            reach: REACH,
-            per_overlap: pace.0 * PER_OVERLAP,
-            per_move: pace.0 * PER_MOVE,
-            toll: pace.0 * TOLL,
-            across_models: true,
-        };
-        let tracks = std::iter::repeat_with(|| None).take(draft.plan.car_count()).collect();
-        Self { draft, scope, tariff, tracks, troubled: Vec::new(), homeless: Vec::new(), swapper: Swapper::default() }
-    }
-
-    /// A repair for all the demand that waits within `focus`.
-    pub fn of_waiting(draft: &'a Draft<'a>, focus: Period, pace: Pace) -> Self {
-        let mut repair = Self::new(draft, pace.around(focus, SCOPE), pace);
-        for waiting in draft.waiting.iter().filter(|waiting| focus.encloses(waiting.period)) {
-            (0..waiting.count).for_each(|_| repair.put(&waiting.claim, waiting.period, None, &waiting.claim.models));
-        }
-        repair
-    }
-
     pub fn allow_changes_of_model(&mut self, allowed: bool) {
         self.tariff.across_models = allowed;
-    }
-
-    /// Takes a booking off its car, to be [`Self::put`] on another.
-    pub fn lift(&mut self, claim: &Claim, car: CarId) {
-        self.track(car).units.retain(|unit| unit.claim.booking != claim.booking);
-    }
-
-    /// Puts a booking on the car of these models where it overlaps least.
-    pub fn put(&mut self, claim: &'a Claim, period: Period, home: Option<CarId>, models: &ModelSet) {
-        let unit = Unit { period, claim, home };
-        let cars = models.iter().flat_map(|model| self.draft.plan.cars_of(model));
-        match cars.filter_map(|&car| Some((self.booked_minutes(car, period)?, car))).min() {
-            Some((_, car)) => {
-                self.track(car).insert(unit);
-                self.trouble(car);
-            }
-            None => self.homeless.push(unit),
-        }
-    }
-
-    /// `None` if the car has no window for the period.
-    fn booked_minutes(&self, car: CarId, period: Period) -> Option<i64> {
-        let shared = |held: Period| i64::from(held.clip(period).minutes().max(0));
-        match &self.tracks[car.index()] {
-            Some(track) => track.has_window_for(period).then(|| track.units.iter().map(|u| shared(u.period)).sum()),
-            None => {
-                let gives_way =
-                    |held, holder: &Holder| matches!(holder, Holder::Movable(_)) && self.scope.encloses(held);
-                let held = self.draft.lane(car).during(period);
-                held.map(|(held, holder)| gives_way(held, holder).then(|| shared(held))).sum()
-            }
-        }
     }
 
     /// Takes up to so many steps, and says whether every booking then has a car to itself.
