@@ -41,9 +41,9 @@ impl Metrics {
         let from_125_microseconds_to_a_minute: fn() -> _ = || Histogram::new(exponential_buckets(0.000_125, 2.0, 20));
         let durations = Family::new_with_constructor(from_125_microseconds_to_a_minute);
         let connections = Gauge::default();
-        let mut registry = Registry::default();
-        registry.register("fleetfit_http_request_duration_seconds", "Time to answer a request", durations.clone());
-        registry.register("fleetfit_http_connections", "Open connections", connections.clone());
+        let mut registry = Registry::with_prefix("fleetfit");
+        registry.register("http_request_duration_seconds", "Time to answer a request", durations.clone());
+        registry.register("http_connections", "Open connections", connections.clone());
         service.register_metrics(&mut registry);
         Self { registry, connections, durations }
     }
