@@ -50,6 +50,22 @@ fn a_connection_cut_around_a_commit_neither_loses_nor_doubles_the_booking() {
 }
 
 #[test]
+fn a_database_that_falls_silent_is_not_waited_for() {
+    let database = Database::new();
+    let proxy = Proxy::to(database.cluster().port);
+    let process = Process::start(serve().env("DATABASE_URL", database.url_at(proxy.port)));
+    let fleet = fleet_of(&process, "test", 1);
+
+    let silence = proxy.fall_silent();
+    expect_retry_later(process.get("/readyz"));
+    expect_retry_later(fleet.with_header("Idempotency-Key", "patient").post("/bookings", wish("patient")));
+    drop(silence);
+
+    book_patiently(|| fleet.clone(), "patient").expect(201);
+    assert_eq!(references(&fleet), ["patient"]);
+}
+
+#[test]
 fn a_database_that_cannot_be_opened_stops_the_start_and_keeps_its_password() {
     let database = Database::new();
     let url = format!("{}_absent", database.url().replace("test@", "test:s3cret@"));

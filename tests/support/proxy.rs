@@ -1,9 +1,9 @@
-//! A loopback proxy in front of PostgreSQL, which can cut a connection at a chosen message.
+//! A loopback proxy in front of PostgreSQL, which can cut a connection at a chosen message, or fall silent.
 
 use std::io::{Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, RwLock};
 use std::thread;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,22 +14,27 @@ pub enum Cut {
     BeforeAnswer,
 }
 
-type Trap = Arc<Mutex<Option<(String, Cut)>>>;
+#[derive(Default)]
+struct Faults {
+    trap: Mutex<Option<(String, Cut)>>,
+    /// Nothing reaches PostgreSQL while this is locked for writing.
+    flow: RwLock<()>,
+}
 
 pub struct Proxy {
     pub port: u16,
-    trap: Trap,
+    faults: Arc<Faults>,
 }
 
 impl Proxy {
     pub fn to(upstream: u16) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let proxy = Self { port: listener.local_addr().unwrap().port(), trap: Trap::default() };
-        let trap = proxy.trap.clone();
+        let proxy = Self { port: listener.local_addr().unwrap().port(), faults: Arc::default() };
+        let faults = proxy.faults.clone();
         thread::spawn(move || {
             for client in listener.incoming().flatten() {
                 if let Ok(server) = TcpStream::connect(("127.0.0.1", upstream)) {
-                    connect(&client, &server, trap.clone());
+                    connect(&client, &server, &faults);
                 }
             }
         });
@@ -38,19 +43,25 @@ impl Proxy {
 
     /// Cuts the next connection on which `marker` is sent to PostgreSQL.
     pub fn cut_at(&self, marker: &str, cut: Cut) {
-        *self.trap.lock().unwrap() = Some((marker.to_owned(), cut));
+        *self.faults.trap.lock().unwrap() = Some((marker.to_owned(), cut));
+    }
+
+    /// Keeps every connection open and passes no request on, until the result is dropped.
+    pub fn fall_silent(&self) -> impl Drop {
+        self.faults.flow.write().unwrap()
     }
 
     pub fn has_cut(&self) -> bool {
-        self.trap.lock().unwrap().is_none()
+        self.faults.trap.lock().unwrap().is_none()
     }
 }
 
-fn connect(client: &TcpStream, server: &TcpStream, trap: Trap) {
+fn connect(client: &TcpStream, server: &TcpStream, faults: &Arc<Faults>) {
     let losing = Arc::new(AtomicBool::new(false));
-    let lose_answer = losing.clone();
+    let (lose_answer, faults) = (losing.clone(), faults.clone());
     relay(client, server, move |bytes| {
-        let sprung = trap.lock().unwrap().take_if(|(marker, _)| contains(bytes, marker.as_bytes()));
+        drop(faults.flow.read());
+        let sprung = faults.trap.lock().unwrap().take_if(|(marker, _)| contains(bytes, marker.as_bytes()));
         let cut = sprung.map(|(_, cut)| cut);
         lose_answer.fetch_or(cut == Some(Cut::BeforeAnswer), Ordering::SeqCst);
         cut == Some(Cut::BeforeRequest)

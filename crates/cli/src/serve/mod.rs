@@ -63,7 +63,8 @@ impl Serve {
         tracing::info!("finishing the requests under way");
         let finish = async {
             server.await?;
-            service.close().await;
+            // Every answer has been sent, so a database that has gone silent is not worth waiting for.
+            let _ = tokio::time::timeout(Duration::from_secs(5), service.close()).await;
             tracing::info!("stopped");
             Ok(())
         };
@@ -83,7 +84,7 @@ impl Serve {
         let key = match admin_key {
             Some(key) if self.print_admin_key => AdminKey::Shown(key),
             Some(_) => AdminKey::Secret,
-            None => service.create_first_admin_key().await?.map_or(AdminKey::Secret, AdminKey::New),
+            None => service.create_first_admin_key().await?.map_or(AdminKey::MadeEarlier, AdminKey::New),
         };
         tracing::info!(%address, version = env!("CARGO_PKG_VERSION"), "ready");
         output::print(&welcome::text(&health::local_url(address), &key, self.demo))?;
