@@ -15,7 +15,7 @@ use tokio::time::{Instant, timeout_at};
 
 use super::{Nothing, Query};
 use crate::app::App;
-use crate::json::parse_json;
+use crate::json::{parse_body, parse_json};
 use crate::problem::{Failure, Result};
 use crate::slots::{Slot, aside};
 
@@ -34,7 +34,8 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<App> for Body<T> {
     async fn from_request(request: Request, app: &App) -> Result<Self> {
         Query::<Nothing>::of(request.uri())?;
         let (parts, body) = request.into_parts();
-        Upload::read(parts, body, app, limits::BODY_BYTES).await?.parse().await.map(|(value, _)| Self(value))
+        let upload = Upload::read(parts, body, app, limits::BODY_BYTES).await?;
+        upload.work_on(|upload| Ok(Self(parse_body(&upload.bytes)?))).await
     }
 }
 
@@ -90,7 +91,7 @@ impl Upload {
         Ok(Self { parts, bytes, slot })
     }
 
-    /// Gives up the bytes for what they say, and the slot that goes with it.
+    /// Gives up the bytes for the document in them, and the slot that goes with it.
     pub async fn parse<T: DeserializeOwned + Send + 'static>(self) -> Result<(T, Option<Slot>)> {
         self.work_on(|upload| Ok((parse_json(&upload.bytes)?, upload.slot))).await
     }

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Nothing, Query, Upload};
 use crate::app::App;
-use crate::json::parse_json;
+use crate::json::{parse_body, parse_json};
 use crate::problem::{Failure, Result};
 
 pub const IDEMPOTENCY_KEY: HeaderName = HeaderName::from_static("idempotency-key");
@@ -32,7 +32,9 @@ where
         Query::<Nothing>::of(&parts.uri)?;
         permission.as_mut().if_match = revisions(&parts.headers);
         let upload = Upload::read(parts, body, app, limits::BODY_BYTES).await?;
-        let (value, _) = make_repeatable(permission.as_mut(), upload).await?.parse().await?;
+        // Parsed first, since that bounds what the fingerprint must hold in memory.
+        let (value, upload) = upload.work_on(|upload| Ok((parse_body(&upload.bytes)?, upload))).await?;
+        make_repeatable(permission.as_mut(), upload).await?;
         Ok(Self(permission, value))
     }
 }

@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8};
 use fleetfit_wire::FieldError;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_path_to_error::{Path, Segment};
-use strict::Strict;
+use strict::{LONG_LIST, SHORT_LIST, Strict};
 
 use crate::problem::Failure;
 
@@ -29,16 +29,25 @@ impl From<JsonError> for Failure {
     }
 }
 
-/// Reads UTF-8, or UTF-16 that begins with a byte-order mark. No text at all is `None` to an `Option`.
+/// Reads a document, in UTF-8 or in UTF-16 that begins with a byte-order mark.
 pub fn parse_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, JsonError> {
+    parse(bytes, LONG_LIST)
+}
+
+/// Reads any other body. No text at all is `None` to an `Option`.
+pub fn parse_body<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, JsonError> {
+    parse(bytes, SHORT_LIST)
+}
+
+fn parse<T: DeserializeOwned>(bytes: &[u8], list_items: usize) -> Result<T, JsonError> {
     let text = decode(bytes)?;
     if text.trim_ascii().is_empty() {
         return serde_json::from_str("null").map_err(|_| JsonError::Malformed("it is empty".into()));
     }
     let mut json = serde_json::Deserializer::from_str(&text);
-    let parsed = T::deserialize(Strict(&mut json)).and_then(|value| json.end().map(|()| value));
+    let parsed = T::deserialize(Strict(&mut json, list_items)).and_then(|value| json.end().map(|()| value));
     // Keeping track of the path costs an allocation for each field, so only a failure pays for it.
-    parsed.map_err(|error| locate::<T>(&text, &error))
+    parsed.map_err(|error| locate::<T>(&text, list_items, &error))
 }
 
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, JsonError> {
@@ -47,14 +56,14 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, JsonError> {
     text.ok_or_else(|| JsonError::Malformed(format!("it is not valid {}", encoding.name())))
 }
 
-fn locate<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> JsonError {
+fn locate<T: DeserializeOwned>(text: &str, list_items: usize, error: &serde_json::Error) -> JsonError {
     // serde_json's own categories will not do: it stops at a bad value without looking at the syntax after it.
     if let Err(syntax) = serde_json::from_str::<IgnoredAny>(text) {
         return JsonError::Malformed(syntax.to_string());
     }
     let mut track = serde_path_to_error::Track::new();
     let mut json = serde_json::Deserializer::from_str(text);
-    drop(T::deserialize(serde_path_to_error::Deserializer::new(Strict(&mut json), &mut track)));
+    drop(T::deserialize(serde_path_to_error::Deserializer::new(Strict(&mut json, list_items), &mut track)));
 
     let (line, column, message) = (error.line(), error.column(), error.to_string());
     let message = message.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&message);
@@ -151,8 +160,22 @@ mod tests {
     }
 
     #[test]
+    fn only_the_parts_of_a_document_may_be_long_lists() {
+        let pointer = |result: Result<Document, _>| match result {
+            Err(JsonError::Invalid { error, .. }) => Some(error.pointer),
+            _ => None,
+        };
+        let bookings = |count| serde_json::json!({"bookings": vec![serde_json::json!({}); count]}).to_string();
+        assert!(parse_body::<Document>(bookings(SHORT_LIST).as_bytes()).is_ok());
+        assert_eq!(pointer(parse_body(bookings(SHORT_LIST + 1).as_bytes())).unwrap(), "/bookings");
+        assert!(parse_json::<Document>(bookings(SHORT_LIST + 1).as_bytes()).is_ok());
+        let models = serde_json::json!({"bookings": [{"models": vec!["CDMR"; SHORT_LIST + 1]}]}).to_string();
+        assert_eq!(pointer(parse_json(models.as_bytes())).unwrap(), "/bookings/0/models");
+    }
+
+    #[test]
     fn an_optional_body_may_be_empty() {
-        assert!(parse_json::<Option<Handover>>(b" \r\n").unwrap().is_none());
-        assert!(parse_json::<Option<Handover>>(b"[]").is_err());
+        assert!(parse_body::<Option<Handover>>(b" \r\n").unwrap().is_none());
+        assert!(parse_body::<Option<Handover>>(b"[]").is_err());
     }
 }

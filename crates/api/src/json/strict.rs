@@ -7,11 +7,18 @@ use std::fmt;
 use fleetfit_wire::limits;
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 
-/// No valid list is longer. Without it, each three bytes of `[{},{},…]` would take hundreds in memory.
-const LIST_ITEMS: usize = limits::LIVE_BOOKINGS_PER_FLEET;
+/// No list is longer, but for the three parts of a document.
+pub const SHORT_LIST: usize = limits::REQUESTS_PER_BATCH;
+pub const LONG_LIST: usize = limits::LIVE_BOOKINGS_PER_FLEET;
+
+const _: () = assert!(limits::MODELS_PER_REQUEST <= SHORT_LIST && limits::CARS_PER_REQUEST as usize <= SHORT_LIST);
+const _: () = assert!(limits::VEHICLES_PER_FLEET <= LONG_LIST && limits::MAINTENANCE_PER_FLEET <= LONG_LIST);
 
 /// Wraps each of serde's roles in turn, so that the rules reach every depth.
-pub struct Strict<T>(pub T);
+///
+/// The number is how long an outermost list may be. To count only after reading would be too late: each three bytes of
+/// `[{},{},…]` take hundreds in memory.
+pub struct Strict<T>(pub T, pub usize);
 
 impl<'de, D: Deserializer<'de>> Deserializer<'de> for Strict<D> {
     type Error = D::Error;
@@ -21,11 +28,11 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Strict<D> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.0.deserialize_option(Strict(visitor))
+        self.0.deserialize_option(Strict(visitor, self.1))
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.0.deserialize_seq(Strict(visitor))
+        self.0.deserialize_seq(Strict(visitor, self.1))
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &'static str, visitor: V) -> Result<V::Value, D::Error> {
@@ -38,7 +45,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Strict<D> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, D::Error> {
-        self.0.deserialize_map(Strict(visitor))
+        self.0.deserialize_map(Strict(visitor, self.1))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -68,15 +75,15 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Strict<V> {
     }
 
     fn visit_some<D: Deserializer<'de>>(self, value: D) -> Result<V::Value, D::Error> {
-        self.0.visit_some(Strict(value))
+        self.0.visit_some(Strict(value, self.1))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<V::Value, A::Error> {
-        self.0.visit_seq(Counted { items, read: 0 })
+        self.0.visit_seq(Counted { items, read: 0, most: self.1 })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<V::Value, A::Error> {
-        self.0.visit_map(Strict(fields))
+        self.0.visit_map(Strict(fields, self.1))
     }
 }
 
@@ -84,7 +91,7 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Strict<S> {
     type Value = S::Value;
 
     fn deserialize<D: Deserializer<'de>>(self, value: D) -> Result<S::Value, D::Error> {
-        self.0.deserialize(Strict(value))
+        self.0.deserialize(Strict(value, self.1))
     }
 }
 
@@ -96,23 +103,24 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Strict<A> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
-        self.0.next_value_seed(Strict(seed))
+        self.0.next_value_seed(Strict(seed, self.1))
     }
 }
 
 struct Counted<A> {
     items: A,
     read: usize,
+    most: usize,
 }
 
 impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Counted<A> {
     type Error = A::Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, A::Error> {
-        if self.read > LIST_ITEMS {
-            return Err(Error::custom(format_args!("must have at most {LIST_ITEMS} items")));
+        if self.read > self.most {
+            return Err(Error::custom(format_args!("must have at most {} items", self.most)));
         }
         self.read += 1;
-        self.items.next_element_seed(Strict(seed))
+        self.items.next_element_seed(Strict(seed, SHORT_LIST))
     }
 }
