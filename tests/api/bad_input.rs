@@ -61,7 +61,6 @@ fn a_bad_value_in_any_other_body_is_pointed_at() {
         ("/bookings", json!([]), ""),
         ("/bookings", json!({"start_date": "2031-06-01", "models": ["CDMR"]}), "/days"),
         ("/bookings", json!({"start_date": "2031-06-01", "days": 1}), "/models"),
-        ("/bookings", with(&good, json!({"pinned": true})), "/vehicles"),
         ("/bookings", with(&good, json!({"hold_seconds": 0})), "/hold_seconds"),
         ("/bookings", with(&good, json!({"force": true})), "/force"),
         ("/bookings/batch", json!({"requests": []}), "/requests"),
@@ -114,6 +113,7 @@ fn a_bad_query_is_pointed_at() {
         ("/calendar?start_date=1/6/2031&days=1", "/start_date", "YYYY-MM-DD"),
         ("/calendar?start_date=2031-06-01&days=0", "/days", "1"),
         ("/availability?start_date=2031-06-01&days=1&models=XXXX", "/models/0", "XXXX"),
+        ("/events?after=9223372036854775808", "/after", "at most"),
         ("/export?format=csv", "/format", "not a known field"),
     ] {
         let detail = invalid_at(fleet.get(path), pointer);

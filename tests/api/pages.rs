@@ -88,6 +88,10 @@ fn metrics_count_requests_by_route_and_decisions_by_step() {
         format!(r#"{requests}{{method="POST",route="/v1/fleets/{{fleet}}/bookings",status="201"}} 2"#),
         format!(r#"{requests}{{method="POST",route="/v1/fleets/{{fleet}}/bookings",status="409"}} 1"#),
         format!(r#"{requests}{{method="other",route="other",status="404"}} 1"#),
+        r#"fleetfit_decisions_total{verdict="infeasible",step="counting"} 1"#.into(),
+        "fleetfit_moves_total 0".into(),
+        "fleetfit_undecided_total 0".into(),
+        "fleetfit_queue_length 0".into(),
     ] {
         assert!(text.lines().any(|found| found == line), "{line} is not in\n{text}");
     }

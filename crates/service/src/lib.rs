@@ -53,6 +53,7 @@ pub struct Service {
     solvers: Arc<Solvers>,
     keys: Arc<KnownKeys>,
     long_polls: Arc<Semaphore>,
+    most_long_polls: usize,
     stopping: watch::Sender<bool>,
 }
 
@@ -95,6 +96,7 @@ impl Service {
             solvers: Arc::new(Solvers::new(config.solver_threads)),
             keys: Arc::new(KnownKeys::new(config.admin_key.as_deref())),
             long_polls: Arc::new(Semaphore::new(config.long_polls.min(Semaphore::MAX_PERMITS))),
+            most_long_polls: config.long_polls,
             context,
             stopping,
         })

@@ -18,6 +18,7 @@ impl Service {
     pub async fn events(&self, call: Call, query: EventQuery) -> Result<Page<Event>> {
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
         let after = paging.after.max(query.after).unwrap_or(0);
+        i64::try_from(after).map_err(|_| Error::invalid("/after", format!("must be at most {}", i64::MAX)))?;
         let wait = within("/wait_seconds", query.wait_seconds.unwrap_or(0), 0..=limits::WAIT_SECONDS)?;
         if !self.await_event(&call, after, Instant::now() + Duration::from_secs(wait.into())).await? {
             return Ok(Page { items: Vec::new(), next_cursor: None });
@@ -38,8 +39,9 @@ impl Service {
                 return Ok(false);
             }
             if place.is_none() {
+                let most = self.most_long_polls;
                 let full =
-                    |_| Error::Busy("The limit on requests that wait for events (long polls) has been reached.".into());
+                    |_| Error::Busy(format!("The limit of {most} requests waiting for events has been reached."));
                 place = Some(self.long_polls.try_acquire().map_err(full)?);
             }
             let mut last_event = self.writer(call).await?.last_event;
