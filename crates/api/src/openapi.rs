@@ -98,7 +98,8 @@ fn least_role(operation: &Operation) -> Option<Role> {
 }
 
 fn add_parameters(path: &str, operation: &mut Operation, writes: bool, edits: bool) {
-    let text = || ObjectBuilder::new().schema_type(Type::String).min_length(Some(1));
+    let text = || ObjectBuilder::new().schema_type(Type::String);
+    let key = text().min_length(Some(1)).max_length(Some(IDEMPOTENCY_KEY_BYTES));
     let parameter = |name: &str, place, required, description: &str| {
         ParameterBuilder::new().name(name).parameter_in(place).required(required).description(Some(description))
     };
@@ -108,7 +109,7 @@ fn add_parameters(path: &str, operation: &mut Operation, writes: bool, edits: bo
     let shared = [
         (path.contains("{fleet}"), in_path("fleet", "The fleet's id.").schema(Some(text()))),
         (path.contains("{id}"), in_path("id", "Its id, percent-encoded.").schema(Some(text()))),
-        (writes, header("Idempotency-Key", retry).schema(Some(text().max_length(Some(IDEMPOTENCY_KEY_BYTES))))),
+        (writes, header("Idempotency-Key", retry).schema(Some(key))),
         (edits, header("If-Match", "Go ahead only if this is still its `ETag`.").schema(Some(text()))),
     ];
     let shared = shared.into_iter().filter(|(applies, _)| *applies).map(|(_, parameter)| RefOr::T(parameter.build()));
