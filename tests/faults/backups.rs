@@ -2,10 +2,10 @@
 
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use super::{book_patiently, fleet_of, wish};
-use crate::support::{Client, Database, Process, fleetfit, serve, succeed};
+use crate::support::{App, Client, Database, Process, fleetfit, request, serve, succeed};
 
 #[test]
 fn a_restored_dump_serves_the_same_plan() {
@@ -27,6 +27,44 @@ fn a_restored_dump_serves_the_same_plan() {
     assert_eq!(book_patiently(|| fleet.clone(), "kept").expect(201), booking);
     fleet.post("/bookings", wish("next")).expect(201);
     fleet.post("/bookings", wish("one too many")).expect_problem(409, "infeasible");
+}
+
+/// The fixtures are the rows that the first release stored, and what it answered from them. Users have such databases,
+/// so if this fails, mend the release: neither the fixtures nor a released migration may change.
+#[test]
+fn a_database_filled_at_the_first_migration_opens_whole_after_the_last() {
+    let database = Database::new();
+    database.sql(include_str!("../../migrations/0001_fleets.sql"));
+    database.sql(include_str!("../fixtures/first_release.sql"));
+    let then: Value = serde_json::from_str(include_str!("../fixtures/first_release.json")).unwrap();
+
+    let app = App::start_on(&database, |settings| settings.service.seed = Some(1));
+    app.set_time(then["time"].as_str().unwrap());
+    let fleet = app.with_key(then["key"].as_str().unwrap()).in_fleet("porto");
+    for (path, answer) in then["answers"].as_object().unwrap() {
+        assert_eq!(&shaped_like(answer, fleet.get(path).expect(200)), answer, "{path}");
+    }
+
+    let retry = &then["retry"];
+    let again = fleet.with_header("Idempotency-Key", "kept").post("/bookings", retry["request"].clone()).expect(201);
+    assert_eq!(shaped_like(&retry["answer"], again), retry["answer"]);
+    fleet.post("/bookings", request("2031-06-02", 1, &["Škoda Octavia"])).expect_problem(409, "infeasible");
+    fleet.book("2031-07-01", 3, &["Škoda Octavia"]);
+    app.post("/v1/fleets", json!({"id": "faro"})).expect(201);
+}
+
+/// `new`, less the fields that `old` does not have: an answer may gain fields.
+fn shaped_like(old: &Value, new: Value) -> Value {
+    match new {
+        Value::Object(fields) => {
+            let known = fields.into_iter().filter_map(|(name, new)| Some((shaped_like(old.get(&name)?, new), name)));
+            known.map(|(value, name)| (name, value)).collect::<Map<_, _>>().into()
+        }
+        Value::Array(items) => {
+            items.into_iter().enumerate().map(|(index, new)| shaped_like(&old[index], new)).collect()
+        }
+        plain => plain,
+    }
 }
 
 fn cars_by_booking(fleet: &Client) -> Vec<(Value, Value)> {
