@@ -19,9 +19,10 @@ use self::schedule::{DAYS_AHEAD, Entry, Kind};
 pub const FLEET: &str = "demo";
 const ZONE: &str = "Europe/Lisbon";
 
-/// A group asks for a hold, and others for more cars than are free: (reference, model, cars, days from today, days).
-const ENQUIRIES: [(&str, &str, u32, i32, u32); 5] = [
-    ("QUOTE-Almeida wedding", "Volkswagen Golf", 1, 20, 3),
+/// Some get a hold, and groups want more cars than are free: (reference, model, cars, days from today, days).
+const ENQUIRIES: [(&str, &str, u32, i32, u32); 6] = [
+    ("QUOTE-Long weekend", "Renault Clio", 1, 8, 3),
+    ("QUOTE-Wedding", "Volkswagen Golf", 2, 30, 3),
     ("QUOTE-Surf school", "Mercedes Vito", 3, 2, 5),
     ("QUOTE-Film crew", "Mercedes Vito", 3, 4, 4),
     ("QUOTE-Conference", "Tesla Model 3", 3, 3, 4),

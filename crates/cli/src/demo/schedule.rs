@@ -76,7 +76,7 @@ fn diary(car: &Car, stretch: i32) -> Vec<Entry> {
     let last = day + STRETCH_DAYS;
     let mut entries = Vec::new();
     loop {
-        day += [0, 0, 0, 1, 1, 2][random.random_range(0..6)];
+        day += [0, 0, 1, 1, 2, 5][random.random_range(0..6)];
         if day >= last {
             return entries;
         }
