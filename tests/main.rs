@@ -2,5 +2,6 @@
 
 mod api;
 mod commands;
+mod desk;
 mod faults;
 mod support;

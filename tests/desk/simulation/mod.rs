@@ -1,0 +1,189 @@
+//! Thousands of mixed operations, clock changes and restarts, on two processes, against a simple model.
+
+mod model;
+mod operations;
+mod replica;
+
+use std::collections::BTreeMap;
+
+use jiff::{SignedDuration, Timestamp};
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+use serde_json::{Value, json};
+
+use self::model::{Block, Booking, Car, Model};
+use self::replica::{Replica, by_id};
+use crate::support::{App, Client, START};
+
+const STEPS: usize = 750;
+const CARS: &[(&str, &str)] = &[("V1", "A"), ("V2", "A"), ("V3", "A"), ("V4", "B"), ("V5", "B")];
+
+#[test]
+fn the_service_agrees_with_the_model() {
+    // FLEETFIT_TEST_SEED=7 plays another history.
+    let first: u64 = std::env::var("FLEETFIT_TEST_SEED").map_or(0, |seed| seed.parse().unwrap());
+    let mut seen = BTreeMap::new();
+    for seed in first * 4..first * 4 + 4 {
+        let mut simulation = Simulation::new(seed);
+        for step in 0..STEPS {
+            simulation.context = format!("seed {seed}, step {step}");
+            simulation.step();
+        }
+        simulation.compare_all();
+        for event in simulation.fleet().list("/events?limit=1000") {
+            *seen.entry(event["type"].as_str().unwrap().to_owned()).or_insert(0) += 1;
+        }
+    }
+    assert_eq!(seen.len(), 19, "some kind of change never happened: {seen:#?}");
+}
+
+struct Simulation {
+    apps: [App; 2],
+    rng: StdRng,
+    model: Model,
+    replica: Replica,
+    context: String,
+}
+
+/// What a step was allowed to do to other bookings.
+#[derive(Clone, Debug, Default)]
+struct Licence {
+    force: bool,
+    /// The booking that it was about, whose cars may change though it is fixed.
+    subject: Option<String>,
+}
+
+fn minute(time: &Value) -> Option<i64> {
+    Some(time.as_str()?.parse::<Timestamp>().unwrap().as_second() / 60)
+}
+
+fn time(minute: i64) -> Value {
+    json!(Timestamp::from_second(minute * 60).unwrap().to_string())
+}
+
+fn booking_of(shown: &Value) -> Booking {
+    Booking {
+        status: shown["status"].as_str().unwrap().into(),
+        start: minute(&shown["starts_at"]).unwrap(),
+        end: minute(&shown["ends_at"]).unwrap(),
+        models: serde_json::from_value(shown["models"].clone()).unwrap(),
+        quantity: shown["quantity"].as_u64().unwrap() as usize,
+        pinned: shown["pinned"] == true,
+        expires: minute(&shown["expires_at"]),
+        cars: serde_json::from_value(shown["vehicles"].clone()).unwrap(),
+        out_until: minute(&shown["out_until"]),
+    }
+}
+
+impl Simulation {
+    fn new(seed: u64) -> Self {
+        let first = App::start_with(|settings| settings.service.seed = Some(seed));
+        first.fleet(CARS);
+        let cars = CARS.iter().map(|&(id, model)| (id.into(), Car { model: model.into(), retired: None })).collect();
+        let model = Model { now: minute(&json!(START)).unwrap(), cars, ..Model::default() };
+        let (rng, replica, context) = (StdRng::seed_from_u64(seed), Replica::default(), String::new());
+        Self { apps: [first.another(), first], rng, model, replica, context }
+    }
+
+    /// Through either process.
+    fn fleet(&mut self) -> Client {
+        self.apps[self.rng.random_range(0..2)].in_fleet("test")
+    }
+
+    fn step(&mut self) {
+        let licence = match self.rng.random_range(0..100) {
+            0 => {
+                self.apps[self.rng.random_range(0..2)].restart();
+                self.compare_all();
+                Licence::default()
+            }
+            1 => self.turn_clock_back_and_forth(),
+            2..22 => self.pass_time(),
+            _ => self.operate(),
+        };
+        self.compare(&licence);
+    }
+
+    fn pass_time(&mut self) -> Licence {
+        let minutes = [1, 10, 30, 60, 120, 300][self.rng.random_range(0..6)];
+        self.apps[0].advance(SignedDuration::from_mins(minutes));
+        self.model.advance(minutes);
+        let is_late = |booking: &Booking| booking.is_out() && booking.end <= self.model.now;
+        Licence { force: self.model.bookings.values().any(is_late), subject: None }
+    }
+
+    fn turn_clock_back_and_forth(&mut self) -> Licence {
+        self.apps[0].advance(SignedDuration::from_hours(-5));
+        let seq = self.replica.seq;
+        let fleet = self.fleet();
+        self.replica.follow(&fleet);
+        assert_eq!(self.replica.seq, seq, "{}: a clock that went back changed the fleet", self.context);
+        self.apps[0].advance(SignedDuration::from_hours(5));
+        Licence::default()
+    }
+
+    /// Holds the stored bookings against the events and the model, which then takes the service's choice of cars.
+    fn compare(&mut self, licence: &Licence) {
+        let (fleet, context) = (self.fleet(), self.context.clone());
+        let stored = by_id(fleet.list("/bookings?status=held&status=confirmed&status=active&status=displaced"));
+        self.replica.follow(&fleet);
+        let is_live = |(_, shown): &(&String, &Value)| {
+            !["completed", "cancelled", "expired"].iter().any(|over| shown["status"] == *over)
+        };
+        assert!(
+            self.replica.bookings.iter().filter(is_live).eq(&stored),
+            "{context}: the events differ from {stored:#?}"
+        );
+        assert!(stored.keys().eq(self.model.bookings.keys()), "{context}: {stored:#?} against {:#?}", self.model);
+
+        for (id, shown) in &stored {
+            let (expected, actual) = (self.model.bookings[id].clone(), booking_of(shown));
+            let status = match (expected.status.as_str(), actual.status.as_str()) {
+                ("held" | "confirmed", "displaced") if licence.force => "displaced",
+                ("displaced", status) if status != "displaced" => expected.former_status(),
+                (status, _) => status,
+            };
+            let keeps_cars =
+                expected.holds_cars() && self.model.is_fixed(&expected) && licence.subject.as_ref() != Some(id);
+            if keeps_cars && (expected.is_out() || !licence.force) {
+                let kept = expected.cars.iter().all(|car| actual.cars.contains(car));
+                assert!(kept, "{context}: {expected:?} was moved to {:?}", actual.cars);
+            }
+            let chosen =
+                Booking { status: status.into(), cars: actual.cars.clone(), out_until: actual.out_until, ..expected };
+            assert_eq!(actual, chosen, "{context}");
+            self.model.bookings.insert(id.clone(), actual);
+        }
+        self.model.audit();
+        self.expect_no_room_for_the_displaced();
+    }
+
+    fn expect_no_room_for_the_displaced(&self) {
+        for (id, booking) in self.model.bookings.iter().filter(|(_, booking)| booking.status == "displaced") {
+            let mut restored = self.model.clone();
+            restored.bookings.insert(id.clone(), Booking { status: "confirmed".into(), ..booking.clone() });
+            assert!(!restored.is_feasible(Some(id)), "{}: there is room for {id} in {:#?}", self.context, self.model);
+        }
+    }
+
+    fn compare_all(&mut self) {
+        for app in &self.apps {
+            let fleet = app.in_fleet("test");
+            self.replica.follow(&fleet);
+            assert_eq!(self.replica.fleet, fleet.get("").expect(200));
+            assert_eq!(self.replica.vehicles, by_id(fleet.list("/vehicles")));
+            assert_eq!(self.replica.maintenance, by_id(fleet.list("/maintenance?limit=1000")));
+            assert_eq!(self.replica.bookings, by_id(fleet.list("/bookings?limit=1000")));
+        }
+        let block = |shown: &Value| Block {
+            car: shown["vehicle"].as_str().unwrap().into(),
+            start: minute(&shown["starts_at"]).unwrap(),
+            end: minute(&shown["ends_at"]).unwrap(),
+        };
+        assert_eq!(
+            self.model.blocks,
+            self.replica.maintenance.iter().map(|(id, shown)| (id.clone(), block(shown))).collect()
+        );
+        assert_eq!(self.apps[0].database.clashes(), 0);
+    }
+}

@@ -1,0 +1,48 @@
+//! A copy of a fleet kept from its events alone, as a front-end would keep it.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use crate::support::{Client, id};
+
+pub type ById = BTreeMap<String, Value>;
+
+#[derive(Debug, Default)]
+pub struct Replica {
+    pub seq: u64,
+    pub fleet: Value,
+    pub vehicles: ById,
+    pub maintenance: ById,
+    pub bookings: ById,
+}
+
+impl Replica {
+    pub fn follow(&mut self, fleet: &Client) {
+        for event in fleet.list(&format!("/events?after={}", self.seq)) {
+            self.seq += 1;
+            assert_eq!(event["seq"], self.seq);
+            let (kind, what) = event["type"].as_str().unwrap().split_once('.').unwrap();
+            let resource = event[kind].clone();
+            let resources = match kind {
+                "vehicle" => &mut self.vehicles,
+                "maintenance" => &mut self.maintenance,
+                "booking" => &mut self.bookings,
+                _ => {
+                    self.fleet = resource;
+                    continue;
+                }
+            };
+            let before = if what == "deleted" {
+                resources.remove(&id(&resource))
+            } else {
+                resources.insert(id(&resource), resource)
+            };
+            assert_eq!(before.is_none(), what == "created", "{event}");
+        }
+    }
+}
+
+pub fn by_id(resources: Vec<Value>) -> ById {
+    resources.into_iter().map(|resource| (id(&resource), resource)).collect()
+}
