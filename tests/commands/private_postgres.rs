@@ -81,10 +81,11 @@ fn the_data_is_whole_after_kill_9_of_either_or_both() {
 
 #[test]
 fn missing_programs_name_the_package() {
-    let folder = tempfile::tempdir().unwrap();
-    let complaint =
-        fail(serve().env("FLEETFIT_DATA_DIR", folder.path()).env("FLEETFIT_POSTGRES_BIN", folder.path()), 1);
+    let empty = tempfile::tempdir().unwrap();
+    let data_dir = empty.path().join("data");
+    let complaint = fail(serve().env("FLEETFIT_DATA_DIR", &data_dir).env("FLEETFIT_POSTGRES_BIN", empty.path()), 1);
     assert!(complaint.contains("apt install postgresql"), "{complaint}");
+    assert!(!data_dir.exists());
 }
 
 #[test]

@@ -16,7 +16,7 @@ use std::process::ExitCode;
 #[command(name = "fleetfit", version)]
 pub enum Command {
     /// Bring the database up to date, then serve the API and the console
-    Serve(serve::Serve),
+    Serve(Box<serve::Serve>),
     /// Decide a fleet document, with no database and no clock
     Check(check::Check),
     /// Make, list and revoke API keys, in the database that `serve` would use

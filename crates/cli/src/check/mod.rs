@@ -70,7 +70,7 @@ impl Check {
         let task = format!("Deciding {} bookings on {} cars", document.bookings.len(), document.vehicles.len());
         let (method, budget) = (self.method, Duration::from_millis(self.budget_ms.into()));
         let (sender, answer) = mpsc::channel();
-        thread::spawn(move || sender.send(check_document(document, method, budget)));
+        thread::spawn(move || drop(sender.send(check_document(document, method, budget))));
 
         let spinner = io::stderr().is_terminal().then(ProgressBar::new_spinner);
         let pause = Duration::from_millis(if spinner.is_some() { 100 } else { 10_000 });

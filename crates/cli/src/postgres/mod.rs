@@ -38,6 +38,10 @@ impl PrivatePostgres {
         let version_file = cluster.join("PG_VERSION");
         let unusable = || format!("cannot use the data folder {}", data_dir.display());
 
+        if !data_dir.exists() {
+            // With no programs there is no reason to make the folder, or to complain that it cannot be made.
+            Programs::newest(programs_dir)?;
+        }
         DirBuilder::new().recursive(true).mode(0o700).create(&data_dir).with_context(unusable)?;
         let _turn = take_turn(&data_dir).with_context(unusable)?;
         let programs = if cluster.exists() {
