@@ -4,4 +4,5 @@ mod api;
 mod commands;
 mod desk;
 mod faults;
+mod files;
 mod support;

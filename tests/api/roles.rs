@@ -63,6 +63,8 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         route(manager, "GET", "~/events"),
         sent(manager, "POST", "~/import", json!({"vehicles": [{"id": "C", "model": "CDMR"}]})),
         route(manager, "GET", "~/export"),
+        Route { body: "id,model\nD,CDMR".into(), ..route(manager, "POST", "~/import/{kind}") },
+        route(manager, "GET", "~/export/{kind}"),
     ]
 }
 
@@ -90,7 +92,8 @@ impl Scene {
             path if path.ends_with("/cancel") => &self.to_cancel,
             _ => &self.today,
         };
-        let path = route.path.replace("{fleet}", self.fleet).replace("{id}", id) + route.query;
+        let path =
+            route.path.replace("{fleet}", self.fleet).replace("{id}", id).replace("{kind}", "vehicles") + route.query;
         match route.body.as_bytes() {
             [] => client.send(route.method, &path, None),
             body => client.send_bytes(route.method, &path, "application/octet-stream", body),

@@ -8,6 +8,7 @@ mod keys;
 mod output;
 pub mod postgres;
 mod serve;
+mod transfer;
 
 use std::process::ExitCode;
 
@@ -19,6 +20,10 @@ pub enum Command {
     Serve(Box<serve::Serve>),
     /// Decide a fleet document, with no database and no clock
     Check(check::Check),
+    /// Send a spreadsheet or a fleet document to a running service
+    Import(Box<transfer::Import>),
+    /// Fetch a spreadsheet or a fleet document from a running service
+    Export(transfer::Export),
     /// Make, list and revoke API keys, in the database that `serve` would use
     Keys(keys::Keys),
     /// Print the OpenAPI document
@@ -32,6 +37,8 @@ impl Command {
         let outcome = match self {
             Self::Serve(serve) => serve.run(),
             Self::Check(check) => return check.run(),
+            Self::Import(import) => return import.run(),
+            Self::Export(export) => return export.run(),
             Self::Keys(keys) => keys.run(),
             Self::Openapi => output::print_json(&fleetfit_api::openapi()),
             Self::Health(health) => health.run(),

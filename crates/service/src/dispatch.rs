@@ -52,6 +52,15 @@ impl Service {
         .await
     }
 
+    /// [`Self::write`], or on a dry run [`Self::try_out`].
+    pub(crate) async fn write_or_try<T, F>(&self, call: &Call, effort: Effort, dry_run: bool, operation: F) -> Result<T>
+    where
+        T: Serialize + DeserializeOwned + Send + 'static,
+        F: Fn(&mut Draft) -> Result<T, Halt> + Send + Sync + 'static,
+    {
+        if dry_run { self.try_out(call, effort, operation).await } else { self.write(call, effort, operation).await }
+    }
+
     /// Looks at a fleet as it is now, whichever process last wrote to it.
     pub(crate) async fn read<T, F>(&self, call: &Call, weight: Weight, look: F) -> Result<T>
     where

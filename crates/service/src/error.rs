@@ -9,6 +9,12 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     #[error("{}", describe(.0))]
     Invalid(Vec<wire::FieldError>),
+    /// A file that does not parse.
+    #[error("{0}")]
+    Malformed(String),
+    /// A file that unpacks to too much.
+    #[error("{0}")]
+    TooLarge(String),
     #[error("{0}")]
     NotFound(String),
     #[error("{0}")]
@@ -77,7 +83,12 @@ impl From<serde_json::Error> for Error {
 
 fn describe(errors: &[wire::FieldError]) -> String {
     let Some(first) = errors.first() else { return "The request is not valid.".into() };
-    let place = if first.pointer.is_empty() { String::new() } else { format!("{}: ", first.pointer) };
+    let place = match (first.row, &first.column) {
+        (Some(row), Some(column)) => format!("Row {row}, column {column:?}: "),
+        (Some(row), None) => format!("Row {row}: "),
+        _ if first.pointer.is_empty() => String::new(),
+        _ => format!("{}: ", first.pointer),
+    };
     match errors.len() - 1 {
         0 => format!("{place}{}", first.detail),
         more => format!("{place}{} (and {more} more)", first.detail),

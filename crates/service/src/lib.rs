@@ -13,6 +13,7 @@ mod config;
 mod dispatch;
 mod draft;
 mod error;
+mod files;
 mod fleet;
 mod input;
 mod keys;

@@ -109,11 +109,14 @@ impl Zone {
         }
     }
 
-    pub fn show_time(&self, time: Timestamp) -> Time {
+    pub fn offset_shown(&self, time: Timestamp) -> jiff::tz::Offset {
         let offset = self.0.to_offset(time);
         // RFC 3339 has no way to write the seconds of an old offset.
-        let offset = if offset.seconds() % 60 == 0 { offset } else { jiff::tz::Offset::UTC };
-        Time(time.display_with_offset(offset).to_string())
+        if offset.seconds() % 60 == 0 { offset } else { jiff::tz::Offset::UTC }
+    }
+
+    pub fn show_time(&self, time: Timestamp) -> Time {
+        Time(time.display_with_offset(self.offset_shown(time)).to_string())
     }
 
     pub fn show_minute(&self, minute: Minute) -> Time {

@@ -45,7 +45,7 @@ impl<'a> Survey<'a> {
             _ => {}
         }
         let clock = time.and_then(|time| dates::clock(&time.text.to_lowercase())).or(clock);
-        if clock.is_some_and(|clock| clock.seconds % 60 != 0) {
+        if matches!(field, Field::Start | Field::End) && clock.is_some_and(|clock| clock.seconds % 60 != 0) {
             seen(&mut self.with_seconds);
         }
         match (field, clock) {

@@ -28,6 +28,7 @@ pub enum Field {
     Status,
     Channel,
     ExpiresAt,
+    PickedUpAt,
 }
 
 impl Kind {
@@ -47,7 +48,7 @@ impl Kind {
             Self::Maintenance => &[Vehicle, Start, End, Days, StartTime, EndTime, Note],
             Self::Bookings => &[
                 Start, End, Days, StartTime, EndTime, Models, Quantity, Reference, Vehicles, Pinned, Status, Id,
-                Channel, ExpiresAt,
+                Channel, ExpiresAt, PickedUpAt,
             ],
         }
     }
@@ -72,7 +73,7 @@ impl Kind {
 
     /// The headers that mean `field`, the preferred one first: in lower case, with letters and digits only, and with
     /// "no" for "number".
-    pub fn spellings(self, field: Field) -> impl Iterator<Item = &'static str> {
+    pub(crate) fn spellings(self, field: Field) -> impl Iterator<Item = &'static str> {
         let lists: &[&str] = match (self, field) {
             (Self::Vehicles, Field::Id) => &["id", VEHICLE],
             (_, Field::Id) => &["id"],
@@ -99,8 +100,9 @@ impl Kind {
             (_, Field::Status) => &["status bookingstatus reservationstatus"],
             (_, Field::Channel) => &["channel"],
             (_, Field::ExpiresAt) => &["expiresat"],
+            (_, Field::PickedUpAt) => &["pickedupat"],
         };
-        lists.to_vec().into_iter().flat_map(str::split_whitespace)
+        lists.iter().flat_map(|list| list.split_whitespace())
     }
 }
 
@@ -140,6 +142,7 @@ impl Field {
             Self::Status => "status",
             Self::Channel => "channel",
             Self::ExpiresAt => "expires_at",
+            Self::PickedUpAt => "picked_up_at",
         }
     }
 
@@ -153,6 +156,9 @@ impl Field {
     }
 
     pub(crate) fn holds_dates(self) -> bool {
-        matches!(self, Self::InServiceFrom | Self::RetiredFrom | Self::Start | Self::End | Self::ExpiresAt)
+        matches!(
+            self,
+            Self::InServiceFrom | Self::RetiredFrom | Self::Start | Self::End | Self::ExpiresAt | Self::PickedUpAt
+        )
     }
 }

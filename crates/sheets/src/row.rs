@@ -67,6 +67,11 @@ impl<'a> Row<'a> {
         self
     }
 
+    /// The cell as it stands, with no judgement.
+    pub fn peek(&self, field: Field) -> Option<&str> {
+        self.cell(field).map(|cell| &*cell.text)
+    }
+
     pub fn text(&mut self, field: Field) -> Option<String> {
         self.parse(field, |cell| match cell.stored {
             Stored::Date if field != Field::Note => {

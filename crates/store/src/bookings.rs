@@ -116,6 +116,22 @@ impl Store {
         Ok(rows.fetch_all(&self.pool).await?)
     }
 
+    /// In no order.
+    pub async fn finished_bookings_with_references(
+        &self,
+        fleet: FleetKey,
+        references: &[String],
+    ) -> Result<Vec<Arc<Booking>>> {
+        let rows = select_bookings!(
+            "WHERE fleet = $1 AND reference IS NOT NULL AND status IN ('completed', 'cancelled', 'expired')
+             AND (hashtextextended(reference, fleet), reference)
+                 IN (SELECT hashtextextended(wanted, $1::integer), wanted FROM unnest($2::text[]) AS wanted)",
+            fleet.0,
+            references
+        );
+        Ok(rows.fetch_all(&self.pool).await?)
+    }
+
     /// Those of the ids that exist, in no order.
     pub async fn bookings_with_ids(&self, fleet: FleetKey, ids: &[String]) -> Result<Vec<Arc<Booking>>> {
         Ok(select_bookings!("WHERE id = ANY($2) AND fleet = $1", fleet.0, ids).fetch_all(&self.pool).await?)

@@ -74,6 +74,9 @@ pub struct Reason {
     pub bookings_total: usize,
     /// The requests, or a document's bookings, that take part and are not stored: their indexes, from 0.
     pub requests: Vec<usize>,
+    /// For a file: the rows that take part, as a spreadsheet numbers them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rows: Vec<u32>,
 }
 
 /// A resource as a change left it, and what the change did to others.

@@ -60,6 +60,15 @@ with_request! {
     }
 }
 
+#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct ImportQuery {
+    /// Decide it, and store nothing.
+    #[serde(default)]
+    pub dry_run: bool,
+}
+
 /// How many of each were added.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Imported {

@@ -16,6 +16,22 @@ pub enum FileKind {
     Bookings,
 }
 
+impl FileKind {
+    pub const ALL: [Self; 3] = [Self::Vehicles, Self::Maintenance, Self::Bookings];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Vehicles => "vehicles",
+            Self::Maintenance => "maintenance",
+            Self::Bookings => "bookings",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.name() == name)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum FileFormat {
@@ -23,6 +39,19 @@ pub enum FileFormat {
     Csv,
     Tsv,
     Xlsx,
+}
+
+impl FileFormat {
+    pub const ALL: [Self; 3] = [Self::Csv, Self::Tsv, Self::Xlsx];
+
+    /// Also the extension of its files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::Xlsx => "xlsx",
+        }
+    }
 }
 
 /// Day first, or month first.

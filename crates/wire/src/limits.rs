@@ -26,6 +26,11 @@ pub const TEXT_CHARS: usize = 2_000;
 pub const BODY_BYTES: usize = 1 << 20;
 pub const DOCUMENT_BYTES: usize = 64 << 20;
 
+/// How many of a file's errors are listed.
+pub const ERRORS_PER_FILE: usize = 10_000;
+/// A file with more is refused, even if invalid rows may be skipped.
+pub const INVALID_ROWS_PER_FILE: usize = 100_000;
+
 pub const PAGE_ITEMS: u32 = 1_000;
 pub const DEFAULT_PAGE_ITEMS: u32 = 100;
 pub const BOOKINGS_IN_REASON: usize = 100;

@@ -39,7 +39,10 @@ pub struct Query<T>(pub T);
 
 impl<T: DeserializeOwned> Query<T> {
     pub(super) fn of(uri: &Uri) -> Result<Self> {
-        let query = uri.query().unwrap_or_default();
+        Self::parse(uri.query().unwrap_or_default())
+    }
+
+    pub(super) fn parse(query: &str) -> Result<Self> {
         query.split('&').try_for_each(expect_text)?;
         let fields = serde_html_form::Deserializer::from_bytes(query.as_bytes());
         serde_path_to_error::deserialize(fields).map(Self).map_err(|error| {

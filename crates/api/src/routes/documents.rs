@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::response::Response;
 use fleetfit_service::Service;
-use fleetfit_wire::{Document, Feasibility, FeasibilityQuery, Imported};
+use fleetfit_wire::{Document, Feasibility, FeasibilityQuery, ImportQuery, Imported};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -25,6 +25,7 @@ pub fn routes() -> OpenApiRouter<App> {
 /// Adds all of it, or nothing. It takes whatever an export gives, and keeps ids, statuses and channels.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/import", tag = "documents", security(("key" = ["manager"])),
+    params(ImportQuery),
     request_body = Document,
     responses(
         (status = 200, description = "All of it was added.", body = Imported),
@@ -34,11 +35,11 @@ pub fn routes() -> OpenApiRouter<App> {
 async fn import_document(
     State(service): State<Service>,
     Manager(mut call): Manager,
-    _: Query<Nothing>,
+    Query(query): Query<ImportQuery>,
     upload: Upload,
 ) -> Result<Json<Imported>> {
     let (document, _slot) = make_repeatable(&mut call, upload).await?.parse().await?;
-    Ok(Json(service.import_document(call, document).await?))
+    Ok(Json(service.import_or_try_document(call, document, query.dry_run).await?))
 }
 
 /// Export a fleet document

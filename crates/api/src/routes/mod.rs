@@ -2,6 +2,7 @@
 
 mod bookings;
 mod documents;
+mod files;
 mod fleets;
 mod maintenance;
 mod operations;
@@ -23,6 +24,7 @@ pub fn all() -> OpenApiRouter<App> {
     OpenApiRouter::default()
         .merge(bookings::routes())
         .merge(documents::routes())
+        .merge(files::routes())
         .merge(fleets::routes())
         .merge(maintenance::routes())
         .merge(operations::routes())

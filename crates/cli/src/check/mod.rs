@@ -1,7 +1,7 @@
 //! `fleetfit check`.
 
 mod report;
-mod source;
+pub mod source;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;

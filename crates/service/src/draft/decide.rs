@@ -71,6 +71,16 @@ pub struct Advice {
     cars_and_models: (usize, usize),
 }
 
+impl Advice {
+    /// A plan found elsewhere: cars for added bookings, each by its place, and for stored ones.
+    pub fn plan(draft: &Draft, added: impl Iterator<Item = (usize, Cars)>, moved: &[(BookingId, Cars)]) -> Self {
+        let added = added.map(|(place, cars)| (BookingId(FIRST_ADDED + place as u64), cars));
+        let plan = Verdict::Feasible(added.chain(moved.iter().cloned()).collect());
+        let cars_and_models = (draft.catalog.vehicles().len(), draft.catalog.models().len());
+        Self { answer: unforced(engine::Decision::new(plan, Step::Repair)), cars_and_models }
+    }
+}
+
 impl Question {
     pub fn answer(mut self, budget: &Budget) -> Advice {
         let answer = search(&mut self.plan, &self.wanted, self.force, budget);
@@ -146,9 +156,14 @@ impl Draft<'_> {
     /// Decides by the cheap steps, or else halts, so that a solver can try while the fleet serves others.
     /// An operation may call it once.
     pub fn decide(&mut self, force: Force) -> Result<Ruling, Halt> {
+        self.decide_advised(force, None)
+    }
+
+    /// The same, with `advice` to start from until a solver has given some.
+    pub fn decide_advised(&mut self, force: Force, advice: Option<&Advice>) -> Result<Ruling, Halt> {
         let (wanted, seed) = (self.wanted(), self.seed());
         let cars_and_models = (self.catalog.vehicles().len(), self.catalog.models().len());
-        let advice = self.terms.advice.as_deref().filter(|advice| advice.cars_and_models == cars_and_models);
+        let advice = self.terms.advice.as_deref().or(advice).filter(|advice| advice.cars_and_models == cars_and_models);
         let earlier = advice.map(|advice| &advice.answer);
         let has_time = Instant::now() < self.terms.deadline;
         let spent = Budget::until(Instant::now(), seed);

@@ -77,6 +77,7 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::R
         bookings: stored.iter().take(limits::BOOKINGS_IN_REASON).map(|booking| booking.id.to_string()).collect(),
         bookings_total: stored.len(),
         requests,
+        rows: Vec::new(),
     }
 }
 

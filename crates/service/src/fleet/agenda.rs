@@ -38,7 +38,7 @@ pub(super) fn is_worth_keeping(booking: &Booking, now: Timestamp) -> bool {
     booking.status.is_live() || (booking.status == Status::Completed && due(booking) > now.as_millisecond())
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Agenda {
     due: BTreeSet<(i64, BookingId)>,
     /// Of live bookings only.

@@ -26,7 +26,7 @@ pub use self::seats::merged;
 use crate::zone::Zone;
 use crate::{Error, Result};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fleet {
     pub head: Head,
     /// Shared with readers, who show records after they have left the writer.
@@ -47,7 +47,7 @@ pub struct Fleet {
 }
 
 /// All that happens to one car.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Track {
     /// In the order in which they need the car. Live ones and lately completed ones.
     pub bookings: Vec<Arc<Booking>>,

@@ -19,10 +19,14 @@ const BOOKINGS_PER_BUDGET: usize = 2_000;
 
 impl Service {
     pub async fn import_document(&self, call: Call, document: Document) -> Result<Imported> {
+        self.import_or_try_document(call, document, false).await
+    }
+
+    pub async fn import_or_try_document(&self, call: Call, document: Document, dry_run: bool) -> Result<Imported> {
         let ids =
             document.bookings.iter().filter_map(|booking| Some(booking.id.as_deref()?.trim().to_owned())).collect();
         let taken = self.stored_bookings_with_ids(&call, ids).await?.into_iter().next();
-        self.write(&call, self.import_effort(document.bookings.len()), move |draft| {
+        self.write_or_try(&call, self.import_effort(document.bookings.len()), dry_run, move |draft| {
             if let Some(taken) = &taken {
                 return Err(booking_exists(&taken.id).into());
             }

@@ -18,6 +18,7 @@ mod turndowns;
 mod vehicles;
 
 pub use feasibility::check_document;
+pub(crate) use maintenance::spare_the_driver;
 
 use fleetfit_engine::{Reason, ReasonKind};
 use fleetfit_store::Booking;

@@ -1,0 +1,94 @@
+//! Vehicles, maintenance and bookings as CSV, TSV and xlsx files.
+
+use axum::extract::State;
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use fleetfit_wire::{FileExportQuery, FileFormat, FileImportQuery, FileKind, FileReport};
+use utoipa::ToSchema;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use crate::answer::{typed, written_aside};
+use crate::app::App;
+use crate::extract::{FileQuery, Kind, Manager, Query, Upload, make_repeatable};
+use crate::problem::Result;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::default().routes(routes!(import_file)).routes(routes!(export_file))
+}
+
+/// Import a CSV, TSV or xlsx file
+///
+/// The body is the file. Its format, encoding, delimiter and header are found from its bytes, and usual headers such as
+/// `Fleet No`, `Class` and `Pickup` are known. Name any other with `column.FIELD=Header` in the query, as in
+/// `column.id=prefixo`; with no header, the field is left unread.
+///
+/// | kind | fields | optional fields |
+/// | --- | --- | --- |
+/// | `vehicles` | `id`, `model` | `in_service_from`, `retired_from` |
+/// | `maintenance` | `vehicle`, `start`, `end` or `days` | `start_time`, `end_time`, `note` |
+/// | `bookings` | `start`, `end` or `days`, `models` | `start_time`, `end_time`, `quantity`, `reference`, `vehicles`, `pinned`, `status`, `id`, `channel`, `expires_at`, `picked_up_at` |
+///
+/// An `end` with no time of day is the last day taken. All rows are stored or none, unless `skip_invalid` is set. Rows
+/// that are already stored count as `unchanged`, so a file can be sent twice.
+#[utoipa::path(
+    post, path = "/v1/fleets/{fleet}/import/{kind}", tag = "documents", security(("key" = ["manager"])),
+    params(("kind" = inline(FileKind), Path, description = "What the file lists."), FileImportQuery),
+    request_body(content = inline(File), content_type = "application/octet-stream"),
+    responses(
+        (status = 200, description = "What was stored, or on a dry run would be.", body = FileReport),
+        (status = 400, description = "`malformed`: the file is empty, damaged, or in another format."),
+        (status = 409, description = "`infeasible`, with a `reason` that names `rows`; or `undecided`."),
+        (status = 413, description = "`too_large`: the file, or what it unpacks to, is past a limit."),
+    ),
+)]
+async fn import_file(
+    State(app): State<App>,
+    Manager(mut call): Manager,
+    Kind(kind): Kind,
+    FileQuery { query, columns }: FileQuery,
+    upload: Upload,
+) -> Result<Response> {
+    let Upload { bytes, slot, .. } = make_repeatable(&mut call, upload).await?;
+    // A small workbook can unpack to a large one.
+    let _slot = match slot {
+        Some(slot) => slot,
+        None => app.uploads.take().await?,
+    };
+    written_aside(app.service.import_file(call, kind, query, columns, bytes).await?).await
+}
+
+/// Export a CSV, TSV or xlsx file
+///
+/// All vehicles, all maintenance, or the live bookings, in a file that imports again as it is. No cell runs as a
+/// formula: in CSV and TSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe, which an import removes.
+#[utoipa::path(
+    get, path = "/v1/fleets/{fleet}/export/{kind}", tag = "documents", security(("key" = ["manager"])),
+    params(("kind" = inline(FileKind), Path, description = "What the file lists."), FileExportQuery),
+    responses((status = 200, description = "The file.", content(
+        (String = "text/csv"),
+        (String = "text/tab-separated-values"),
+        (inline(File) = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ))),
+)]
+async fn export_file(
+    State(app): State<App>,
+    Manager(call): Manager,
+    Kind(kind): Kind,
+    Query(FileExportQuery { format }): Query<FileExportQuery>,
+) -> Result<Response> {
+    let _slot = app.downloads.take().await?;
+    let file = app.service.export_file(call, kind, format).await?;
+    let content_type = match format {
+        FileFormat::Csv => "text/csv; charset=utf-8",
+        FileFormat::Tsv => "text/tab-separated-values; charset=utf-8",
+        FileFormat::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    };
+    let attachment = format!("attachment; filename=\"{}.{}\"", kind.name(), format.name());
+    Ok(([(header::CONTENT_DISPOSITION, attachment)], typed(content_type, file)).into_response())
+}
+
+/// Bytes, as the OpenAPI document has them.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+struct File(#[expect(dead_code, reason = "only its schema is used")] Vec<u8>);

@@ -1,0 +1,60 @@
+//! `fleetfit export`.
+
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use fleetfit_wire::FileFormat;
+
+use super::remote::Remote;
+use super::{Content, exit_code};
+
+#[derive(clap::Args)]
+pub struct Export {
+    /// What to fetch
+    content: Content,
+
+    /// The file to write; standard output if absent, or -
+    file: Option<PathBuf>,
+
+    #[command(flatten)]
+    remote: Remote,
+
+    /// For a table; otherwise the file's extension, or csv
+    #[arg(long, value_parser = FileFormat::ALL.map(FileFormat::name))]
+    format: Option<String>,
+}
+
+impl Export {
+    pub fn run(self) -> ExitCode {
+        exit_code(self.export())
+    }
+
+    fn export(&self) -> Result<()> {
+        let file = self.file.as_ref().filter(|file| file.as_os_str() != "-");
+        let extension = file.and_then(|file| file.extension()).map(|extension| extension.to_ascii_lowercase());
+        let implied = FileFormat::ALL.map(FileFormat::name).into_iter().find(|name| extension == Some(name.into()));
+        let format = self.format.as_deref().or(implied);
+        ensure!(
+            format.is_none() || self.content != Content::Fleet,
+            "a whole fleet is JSON. For a table, export vehicles, maintenance or bookings"
+        );
+        ensure!(
+            file.is_some() || format != Some("xlsx") || !io::stdout().is_terminal(),
+            "a workbook cannot be shown on a terminal: name a file"
+        );
+
+        let query = Vec::from_iter(format.map(|format| ("format".into(), format.into())));
+        // Fetched whole first, so that a failure leaves an earlier export as it was.
+        let bytes = self.remote.get(&self.remote.in_fleet(&self.content.path("export")), &query)?;
+        match file {
+            Some(file) => fs::write(file, bytes).with_context(|| format!("cannot write {}", file.display())),
+            None => match io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+                outcome => outcome.context("cannot write to standard output"),
+            },
+        }
+    }
+}

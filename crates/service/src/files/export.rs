@@ -1,0 +1,109 @@
+//! A fleet's vehicles, maintenance or live bookings, as a file that imports again.
+
+use fleetfit_sheets::{Field, Format, Moment, Unwritable, Value, lists, write};
+use fleetfit_store::{Block, BlockId, Booking, Vehicle, timestamp_of};
+use fleetfit_units::{Minute, Period};
+use fleetfit_wire::{FileFormat, FileKind};
+use jiff::Timestamp;
+use jiff::civil::Date;
+
+use super::sheet_kind;
+use crate::fleet::Catalog;
+use crate::solvers::blocking;
+use crate::writer::Weight;
+use crate::zone::Zone;
+use crate::{Call, Error, Result, Service};
+
+const VEHICLE: [Field; 4] = [Field::Id, Field::Model, Field::InServiceFrom, Field::RetiredFrom];
+const BLOCK: [Field; 4] = [Field::Vehicle, Field::Start, Field::End, Field::Note];
+const BOOKING: [Field; 12] = {
+    use Field::*;
+    [Reference, Start, End, Models, Quantity, Vehicles, Pinned, Status, Id, Channel, ExpiresAt, PickedUpAt]
+};
+
+impl Service {
+    pub async fn export_file(&self, call: Call, kind: FileKind, format: FileFormat) -> Result<Vec<u8>> {
+        let snapshot = self.read(&call, Weight::Heavy, move |fleet| {
+            let (mut blocks, mut bookings) = (Vec::new(), Vec::new());
+            match kind {
+                FileKind::Vehicles => {}
+                FileKind::Maintenance => blocks.extend(fleet.blocks_from(BlockId(0)).cloned()),
+                FileKind::Bookings => bookings.extend(fleet.live_bookings().cloned()),
+            }
+            Ok((fleet.catalog.clone(), blocks, bookings))
+        });
+        let (catalog, blocks, mut bookings) = snapshot.await?;
+        let format = match format {
+            FileFormat::Csv => Format::Csv,
+            FileFormat::Tsv => Format::Tsv,
+            FileFormat::Xlsx => Format::Xlsx,
+        };
+        let (sheet, catalog) = (sheet_kind(kind), &*catalog);
+        let file = blocking(|| match kind {
+            FileKind::Vehicles => {
+                write(sheet, format, VEHICLE, catalog.vehicles().iter().map(|it| vehicle(catalog, it)))
+            }
+            FileKind::Maintenance => write(sheet, format, BLOCK, blocks.iter().map(|it| block(catalog, it))),
+            FileKind::Bookings => {
+                bookings.sort_unstable_by_key(|booking| booking.number);
+                write(sheet, format, BOOKING, bookings.iter().map(|it| booking(catalog, it)))
+            }
+        });
+        file.map_err(|error| match error {
+            Unwritable::TooManyRows | Unwritable::CellTooLong { .. } => Error::invalid("/format", error.to_string()),
+            Unwritable::Workbook(_) | Unwritable::Text(_) => Error::Internal(error.to_string()),
+        })
+    }
+}
+
+fn vehicle(catalog: &Catalog, vehicle: &Vehicle) -> [Value; 4] {
+    let date = |date: Option<Date>| date.map_or(Value::Blank, |date| Value::Moment(date.into()));
+    let (id, model) = (vehicle.id.clone(), catalog.model_name(vehicle.model).into());
+    [Value::Text(id), Value::Text(model), date(vehicle.in_service_from), date(vehicle.retired_from)]
+}
+
+fn block(catalog: &Catalog, block: &Block) -> [Value; 4] {
+    let [start, end] = edges(&catalog.zone, block.period);
+    [Value::Text(catalog.vehicle(block.car).id.clone()), start, end, text(block.note.as_deref())]
+}
+
+fn booking(catalog: &Catalog, booking: &Booking) -> [Value; 12] {
+    let [start, end] = edges(&catalog.zone, booking.period);
+    let exact = |time: Option<Timestamp>| time.map_or(Value::Blank, |time| Value::Text(catalog.zone.show_time(time).0));
+    [
+        text(booking.reference.as_deref()),
+        start,
+        end,
+        Value::Text(lists::join(&catalog.show_models(&booking.models), |name| catalog.model_named(name).is_some())),
+        Value::Count(booking.quantity),
+        Value::Text(lists::join(&catalog.show_cars(booking.own_cars()), |id| catalog.car_named(id).is_some())),
+        Value::Flag(booking.pinned),
+        text(Some(booking.status.name())),
+        text(Some(&booking.id)),
+        text(booking.channel.as_deref()),
+        exact(booking.expires_at),
+        exact(booking.picked_up_at),
+    ]
+}
+
+fn text(text: Option<&str>) -> Value {
+    text.map_or(Value::Blank, |text| Value::Text(text.into()))
+}
+
+/// The first and the last day, or else two local times.
+fn edges(zone: &Zone, period: Period) -> [Value; 2] {
+    if zone.is_whole_days(period) {
+        [period.start, period.end - 1].map(|minute| Value::Moment(zone.date_of(minute).into()))
+    } else {
+        [period.start, period.end].map(|minute| Value::Moment(local_time(zone, minute)))
+    }
+}
+
+/// With an offset only where the local time alone would not read back as this minute.
+fn local_time(zone: &Zone, minute: Minute) -> Moment {
+    let (local, exact) = (zone.local(minute), timestamp_of(minute));
+    let is_plain = local.second() == 0 && zone.resolve(local) == Ok(exact);
+    let offset = (!is_plain).then(|| zone.offset_shown(exact));
+    let shown = offset.map_or(local, |offset| offset.to_datetime(exact));
+    Moment { date: shown.date(), time: Some(shown.time()), offset }
+}

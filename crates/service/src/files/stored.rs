@@ -1,0 +1,63 @@
+//! The stored bookings that a file's rows could equal. The finished ones are in the database alone.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use fleetfit_store::{BlockId, Booking, BookingFilter};
+use fleetfit_units::{BookingId, Period};
+use fleetfit_wire::Status;
+
+use super::booking_row::NewBooking;
+use super::table::Numbered;
+use crate::fleet::Fleet;
+use crate::solvers::blocking;
+use crate::writer::Weight;
+use crate::{Call, Result, Service};
+
+pub struct Stored {
+    /// Those that the rows give.
+    pub ids: HashSet<Arc<str>>,
+    bookings: BTreeMap<BookingId, Arc<Booking>>,
+    /// The fleet's, before they were fetched.
+    last_number: u64,
+}
+
+impl Stored {
+    pub const OUT_OF_DATE: &str = "Finished bookings keep being added to the fleet, perhaps by another import.";
+
+    pub async fn look_up(service: &Service, call: &Call, rows: &[Numbered<NewBooking>]) -> Result<Self> {
+        // The live ones first: one that finishes meanwhile is then found twice, rather than not at all.
+        let live = service.read(call, Weight::Heavy, |fleet| {
+            Ok((fleet.live_bookings().cloned().collect::<Vec<_>>(), fleet.head.last_number))
+        });
+        let (mut bookings, last_number) = live.await?;
+        let items = || rows.iter().map(|row| &row.item);
+
+        let anonymous = items().filter(|item| item.id.is_none() && item.values.reference.is_none());
+        if let Some(span) = anonymous.map(|item| item.values.period).reduce(Period::hull) {
+            let statuses = Status::ALL.into_iter().filter(|status| !status.is_live()).collect();
+            let finished = BookingFilter { statuses, ..BookingFilter::overlapping(span) };
+            bookings.extend(service.stored_bookings(call, &finished).await?);
+        }
+        let references: Vec<_> = items().filter_map(|item| item.values.reference.as_deref().map(Into::into)).collect();
+        if !references.is_empty() {
+            let fleet = service.writer(call).await?.key;
+            bookings.extend(service.context.store.finished_bookings_with_references(fleet, &references).await?);
+        }
+        let ids: HashSet<_> = items().filter_map(|item| item.id.clone()).collect();
+        bookings.extend(service.stored_bookings_with_ids(call, ids.iter().map(|id| id.to_string()).collect()).await?);
+
+        let bookings = blocking(|| bookings.into_iter().map(|booking| (booking.number, booking)).collect());
+        Ok(Self { ids, bookings, last_number })
+    }
+
+    /// The bookings as they are now, with those made since; and whether any made since may be finished, and so missing.
+    pub fn brought_up_to<'a>(&'a self, fleet: &'a Fleet) -> (impl Iterator<Item = &'a Arc<Booking>>, bool) {
+        let since = self.last_number + 1..=fleet.head.last_number;
+        let latest = move |number| fleet.booking(number).or_else(|| self.bookings.get(&number));
+        let is_missing = |number| latest(BookingId(number)).is_none() && fleet.block(BlockId(number)).is_none();
+        let may_lack_finished = since.clone().any(is_missing);
+        let earlier = self.bookings.range(..=BookingId(self.last_number)).map(|(&number, _)| number);
+        (earlier.chain(since.map(BookingId)).filter_map(latest), may_lack_finished)
+    }
+}

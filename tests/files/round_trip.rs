@@ -1,0 +1,132 @@
+//! A random fleet, exported in each format and imported into an empty one.
+
+use std::cell::Cell;
+
+use jiff::ToSpan;
+use jiff::civil::date;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::*;
+use crate::support::id;
+
+const NAME: &str = "([=+@'\"|;,<Šß -]|A|B|007|#N/A|1\\.5E\\+12|TRUE|model|2031-06-01|車){1,3}";
+const TEXT: &str = "([=+@'\"|;,<é \t\r\n-]|SUM\\(A1\\)|_x000D_|007){1,5}";
+
+/// Whole days or times of day, around the night on which Lisbon's clocks go back.
+fn period() -> impl Strategy<Value = Value> {
+    let days = (0..20, 1..5_u32).prop_map(|(day, days): (i32, u32)| {
+        json!({"start_date": date(2031, 10, 15).saturating_add(day.days()).to_string(), "days": days})
+    });
+    let times = (-6..6, 1..100).prop_map(|(start, length): (i32, i32)| {
+        let at = |steps: i32| "2031-10-26T01:00Z".parse::<jiff::Timestamp>().unwrap() + (steps * 30).minutes();
+        json!({"starts_at": at(start).to_string(), "ends_at": at(start + length).to_string()})
+    });
+    prop_oneof![days, times]
+}
+
+#[derive(Debug)]
+struct Fleet {
+    /// An id, a model, and whether it has dates.
+    vehicles: Vec<(String, String, bool)>,
+    maintenance: Vec<(Index, Value, Option<String>)>,
+    /// Cars whose models it takes, its period, its reference, and what sort of booking it is.
+    bookings: Vec<(Vec<Index>, Value, Option<String>, u8)>,
+}
+
+fn fleets() -> impl Strategy<Value = Fleet> {
+    use proptest::collection::vec;
+    let text = || proptest::option::of(TEXT);
+    (
+        vec((NAME, NAME, any::<bool>()), 4..10),
+        vec((any::<Index>(), period(), text()), 0..4),
+        vec((vec(any::<Index>(), 1..4), period(), text(), 0..6_u8), 4..12),
+    )
+        .prop_map(|(vehicles, maintenance, bookings)| Fleet { vehicles, maintenance, bookings })
+}
+
+/// Sends it all through the JSON routes, which refuse what is invalid or does not fit.
+fn fill(fleet: &Client, random: &Fleet) {
+    fleet.post("/vehicles", json!({"id": "01035", "model": "A|B"})).expect(201);
+    for (id, model, dated) in &random.vehicles {
+        let (from, until) = (dated.then_some("1996-01-01"), dated.then_some("2033-12-31"));
+        fleet.post("/vehicles", json!({"id": id, "model": model, "in_service_from": from, "retired_from": until}));
+    }
+    let cars = fleet.list("/vehicles");
+    for (car, period, note) in &random.maintenance {
+        let mut block = period.clone();
+        (block["vehicle"], block["note"]) = (json!(id(car.get(&cars))), json!(note));
+        fleet.post("/maintenance", block);
+    }
+    for (wanted, period, reference, sort) in &random.bookings {
+        let mut request = period.clone();
+        request["models"] = wanted.iter().map(|car| car.get(&cars)["model"].clone()).collect();
+        request["reference"] = json!(reference);
+        match sort {
+            0 => request["quantity"] = json!(wanted.len()),
+            1 => request["hold_seconds"] = json!(3600),
+            2 | 3 => {
+                request["vehicles"] = wanted.iter().map(|car| id(car.get(&cars))).collect();
+                request["pinned"] = json!(true);
+            }
+            _ => {}
+        }
+        fleet.post("/bookings", request);
+    }
+}
+
+/// All but what a table has no column for.
+fn contents(fleet: &Client) -> Value {
+    let mut document = fleet.get("/export").expect(200);
+    for (kind, field) in [("maintenance", "id"), ("bookings", "created_at")] {
+        let list = document[kind].as_array_mut().unwrap();
+        list.iter_mut().for_each(|item| item[field] = Value::Null);
+        list.sort_by_key(Value::to_string);
+    }
+    document
+}
+
+#[test]
+fn an_export_imports_to_the_same_fleet() {
+    let app = App::start();
+    let (made, bookings) = (Cell::new(0), Cell::new(0));
+    let new_fleet = || {
+        made.set(made.get() + 1);
+        app.fleet_with(json!({"id": format!("f{}", made.get()), "time_zone": "Europe/Lisbon"}), &[])
+    };
+    let config = Config {
+        cases: 24,
+        rng_seed: RngSeed::Fixed(7),
+        max_shrink_iters: 32,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let outcome = TestRunner::new(config).run(&fleets(), |random| {
+        let original = new_fleet();
+        fill(&original, &random);
+        let expected = contents(&original);
+        bookings.set(bookings.get() + items(&expected["bookings"]).len());
+        for format in ["csv", "tsv", "xlsx"] {
+            let copy = new_fleet();
+            for (kind, _) in SAMPLES {
+                let file = original.get(&format!("/export/{kind}?format={format}")).bytes;
+                import(&copy, kind, &file).expect(200);
+                prop_assert_eq!(outcome(import(&original, kind, &file)).0, 0);
+            }
+            prop_assert_eq!(&contents(&copy), &expected, "as {}", format);
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(bookings.get() > 80, "only {} bookings were made", bookings.get());
+}
+
+#[test]
+fn an_export_is_a_download_in_which_nothing_runs() {
+    let app = App::start();
+    let file = app.fleet(&[("=1+1", "@SUM(A1)")]).get("/export/vehicles");
+    assert_eq!(file.text(), "id,model,in_service_from,retired_from\r\n'=1+1,'@SUM(A1),,\r\n");
+    assert_eq!(file.header("Content-Type"), Some("text/csv; charset=utf-8"));
+    assert_eq!(file.header("Content-Disposition"), Some("attachment; filename=\"vehicles.csv\""));
+}
