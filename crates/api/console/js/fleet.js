@@ -135,8 +135,10 @@ export class Fleet {
   /** @param {AbortSignal} signal */
   async #poll(signal) {
     const query = { after: this.#seq, wait_seconds: this.connected ? WAIT_SECONDS : 0, limit: EVENTS_PER_POLL };
+    // A connection that has died in silence would otherwise be waited on for ever.
+    const patience = AbortSignal.any([signal, AbortSignal.timeout(2 * WAIT_SECONDS * 1000)]);
     /** @type {Page<FleetEvent>} */
-    const { items } = await call("GET", `${this.path}/events`, { query, signal });
+    const { items } = await call("GET", `${this.path}/events`, { query, signal: patience });
     const latest = await this.#refresh();
     // Views read afresh after a change, so the rest of a large import need not be read event by event.
     const skipping = items.length === EVENTS_PER_POLL;

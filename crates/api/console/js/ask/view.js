@@ -46,6 +46,8 @@ function ask(fleet, params, signal) {
   });
   const reference = input("reference", { placeholder: "Optional" });
   const answer = h("div", { class: "answer", "aria-live": "polite" });
+  const outdated = h("p", { class: "hint" }, "The plan has changed since this answer. Check again to be sure.");
+  fleet.onChange(() => (outdated.hidden = false), signal);
   /** Rises whenever the request changes, so that a late answer is not shown beside another question. */
   let asking = 0;
 
@@ -66,8 +68,11 @@ function ask(fleet, params, signal) {
     const checked = await fleet.ask("/checks", { requests: [request], budget_ms });
     if (asked !== asking || signal.aborted) return;
     const { reason, decision } = checked;
-    plan.mark(reason ? { ...reason, span: spanOf(reason) } : { span: spanOf(request), models: request.models });
-    fill(answer, verdict(request, checked), decision.supply && supplySplit(decision.supply));
+    const subject = reason ? { ...reason, span: spanOf(reason) } : { span: spanOf(request), models: request.models };
+    plan.mark(subject);
+    plan.show(subject.span, subject.models);
+    outdated.hidden = true;
+    fill(answer, outdated, verdict(request, checked), decision.supply && supplySplit(decision.supply));
   }
 
   /** @type {(offer: Offer, hold_seconds?: number) => Promise<void>} */
@@ -84,8 +89,7 @@ function ask(fleet, params, signal) {
     const moved =
       decision.moved > 0 && h("p", {}, `${count(decision.moved, "other booking")} changed car to make room.`);
     fill(answer, notice("good", hold_seconds ? "Held for an hour" : "Booked", lines, moved));
-    plan.mark({ span: spanOf(bookings[0]), models: bookings[0].models });
-    plan.mark();
+    plan.show(spanOf(bookings[0]), bookings[0].models);
     answer.querySelector("button")?.focus();
   }
 

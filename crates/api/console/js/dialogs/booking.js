@@ -3,7 +3,7 @@
 import { offerList } from "../ask/offers.js";
 import { h } from "../dom.js";
 import { pathOf } from "../fleet.js";
-import { addDays, formatLength, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
+import { addDays, formatDay, formatLength, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
 import { button, facts, field, fieldRow, input, opener, statusBadge } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
 import { Attempts, form, notice } from "../ui/form.js";
@@ -35,6 +35,7 @@ export function openBooking(fleet, booking) {
   const attempts = new Attempts();
   const { status } = booking;
   const waiting = status === "held" || status === "confirmed";
+  const early = booking.start_date > fleet.today();
 
   /** @type {(label: string, step: keyof typeof STEPS) => HTMLElement} */
   const stepButton = (label, step) =>
@@ -51,7 +52,8 @@ export function openBooking(fleet, booking) {
     (waiting || status === "displaced" || status === "active") &&
       button("Amend", () => showAmend(dialog, fleet, booking, show)),
     status === "held" && stepButton("Confirm", "confirm"),
-    status === "confirmed" && stepButton("Pick up", "pickup"),
+    status === "confirmed" && !early && stepButton("Pick up", "pickup"),
+    status === "confirmed" && early && button("Pick up", () => showEarlyPickup(dialog, fleet, booking, show)),
     status === "active" && stepButton("Return", "return"),
   ].filter(Boolean);
   const rescue = status === "displaced" && rescueOffers(dialog, fleet, booking);
@@ -156,6 +158,18 @@ function showCancel(dialog, fleet, booking, back) {
     form(
       { submit: "Cancel booking", send, destructive: true, beside: button("Keep it", back) },
       h("p", {}, `${carsWanted(booking)}, ${formatPeriod(booking)}. This cannot be undone.`),
+    ),
+  );
+}
+
+/** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */
+function showEarlyPickup(dialog, fleet, booking, back) {
+  const send = async () => dialog.finish(await advance(fleet, booking, "pickup"));
+  dialog.show(
+    `Pick up ${bookingName(booking)} early?`,
+    form(
+      { submit: "Pick up now", send, beside: button("Back", back) },
+      h("p", {}, `It is not due until ${formatDay(wall(booking.starts_at))}. It would start now, and end as booked.`),
     ),
   );
 }

@@ -172,7 +172,9 @@ export class Chart {
     const last = Math.min(count - 1, top + Math.ceil(clientHeight / ROW_PX) + SPARE_ROWS);
     const restoreFocus = rememberFocus();
     this.body.style.height = `${count * ROW_PX}px`;
-    this.#corner.textContent = count && !this.rows.at(top).heading ? this.rows.at(top).group.model : "";
+    // Once a model's heading has scrolled away, the corner stands in for it.
+    const topmost = count ? this.rows.at(Math.min(count - 1, this.topRow())) : undefined;
+    this.#corner.textContent = topmost && !topmost.heading ? topmost.group.model : "";
 
     for (const [index, row] of this.#drawn) {
       if (index >= first && index <= last) continue;

@@ -18,6 +18,7 @@ import { followPointer } from "./pointer.js";
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
+/** @import { Span } from "../time.js" */
 /** @import { Vehicle } from "../types.js" */
 /** @import { Question } from "./marks.js" */
 
@@ -125,12 +126,13 @@ export function planPanel(fleet, params, signal, drawToolbar) {
       chart.element,
       foot,
     ),
-    /** @param {Question} [question] Is marked, and brought into view. */
+    /** @param {Question} [question] */
     mark(question) {
       chart.marks.question = question;
       chart.redraw();
-      if (!question) return;
-      const { span, models } = question;
+    },
+    /** @type {(span: Span, models: string[]) => void} Brings these days and cars into view. */
+    show(span, models) {
       if (span.from < chart.view.from || span.to > chart.view.to)
         stepper.set(dateOf(span.from - (days >= 7 ? 2 * DAY : 0)));
       chart.scrollTo(chart.rows.groups.find(({ model }) => models.includes(model))?.firstRow ?? 0);
