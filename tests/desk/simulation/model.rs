@@ -34,10 +34,6 @@ impl Booking {
         ["held", "confirmed", "active"].contains(&self.status.as_str())
     }
 
-    pub fn is_live(&self) -> bool {
-        self.holds_cars() || self.status == "displaced"
-    }
-
     pub fn is_out(&self) -> bool {
         self.status == "active"
     }

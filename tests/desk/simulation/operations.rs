@@ -33,8 +33,9 @@ impl Simulation {
     /// Sends a change. It must succeed exactly if `fits`, and then the model becomes `after`.
     fn attempt(&mut self, method: &str, path: &str, body: Value, after: Model, fits: bool) -> Option<Value> {
         let seq = self.replica.seq;
+        self.context += &format!(", {method} {path} {body}");
         let response = self.fleet().send(method, path, Some(body.clone()));
-        assert_eq!(response.status < 300, fits, "{}: {body} and {response:?} on {:#?}", self.context, self.model);
+        assert_eq!(response.status < 300, fits, "{}: {response:?} on {:#?}", self.context, self.model);
         if fits {
             self.model = after;
             return Some(response.json);

@@ -161,7 +161,7 @@ impl Draft<'_> {
 
     /// The same, with `advice` to start from until a solver has given some.
     pub fn decide_advised(&mut self, force: Force, advice: Option<&Advice>) -> Result<Ruling, Halt> {
-        let (wanted, seed) = (self.wanted(), self.seed());
+        let (wanted, seed) = (self.wanted(force), self.seed());
         let cars_and_models = (self.catalog.vehicles().len(), self.catalog.models().len());
         let advice = self.terms.advice.as_deref().or(advice).filter(|advice| advice.cars_and_models == cars_and_models);
         let earlier = advice.map(|advice| &advice.answer);
@@ -199,7 +199,7 @@ impl Draft<'_> {
 
     /// Decides here and now, though the fleet waits.
     pub fn decide_within(&mut self, force: Force, budget: &Budget) -> Result<Ruling> {
-        let wanted = self.wanted();
+        let wanted = self.wanted(force);
         let plan = &mut self.fleet.plan;
         let quick = plan.decide_quickly(&wanted, None, budget.seed);
         let answer = match (&quick.verdict, force) {
@@ -210,7 +210,13 @@ impl Draft<'_> {
         Ok(self.rule(answer, force)?.0)
     }
 
-    fn wanted(&mut self) -> Vec<(BookingId, engine::Booking)> {
+    fn wanted(&mut self, force: Force) -> Vec<(BookingId, engine::Booking)> {
+        if force == Force::Yes {
+            // Those that sat in the plan sit down first, so that it is the change that is wanted, and not they.
+            let waiting: FxHashSet<_> = self.unseated().collect();
+            self.fleet.unseat_started();
+            self.fleet.reseat(|number| !waiting.contains(&number));
+        }
         let added = &self.added;
         self.fleet.reseat(|number| added.binary_search(&number).is_err());
         let seat = |booking: &Arc<Booking>| {
@@ -250,6 +256,8 @@ impl Draft<'_> {
             }
         };
         self.forced = force == Force::Yes;
+        // Force may move a fixed booking out of the way of one that was displaced earlier.
+        self.freed |= self.forced;
         tally = Tally { verdict: wire::Verdict::Feasible, moved: self.assign(assignment)?, ..tally };
         let mut ruling = Ruling::new(tally, None);
         for id in answer.displaced {

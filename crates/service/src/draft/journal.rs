@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fleetfit_store::{Booking, Change, EventRow, Model, Occupancy, TurndownRow};
+use fleetfit_store::{Booking, Change, EventRow, Head, Model, Occupancy, TurndownRow};
 use fleetfit_units::{CarId, Minute, Period};
 use fleetfit_wire::Status;
 
@@ -21,20 +21,18 @@ pub struct Journal {
 pub struct Savepoint {
     pub(super) edits: usize,
     events: usize,
-    last_event: u64,
-    pub(super) last_number: u64,
+    pub(super) head: Head,
 }
 
 impl Journal {
     pub fn savepoint(&self, fleet: &Fleet) -> Savepoint {
-        let (last_event, last_number) = (fleet.head.last_event, fleet.head.last_number);
-        Savepoint { edits: self.edits.len(), events: self.events.len(), last_event, last_number }
+        Savepoint { edits: self.edits.len(), events: self.events.len(), head: fleet.head }
     }
 
     pub fn undo_to(&mut self, savepoint: Savepoint, fleet: &mut Fleet) {
+        fleet.head = savepoint.head;
         self.edits.drain(savepoint.edits..).rev().for_each(|edit| edit.undo(fleet));
         self.events.truncate(savepoint.events);
-        (fleet.head.last_event, fleet.head.last_number) = (savepoint.last_event, savepoint.last_number);
         fleet.reseat(|_| true);
     }
 

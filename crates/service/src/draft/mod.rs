@@ -105,7 +105,7 @@ impl<'a> Draft<'a> {
     pub fn undo_to(&mut self, savepoint: Savepoint) {
         self.journal.undo_to(savepoint, self.fleet);
         self.sealed = self.sealed.min(savepoint.edits);
-        self.added.retain(|number| number.0 <= savepoint.last_number);
+        self.added.retain(|number| number.0 <= savepoint.head.last_number);
         self.grips.clear();
     }
 

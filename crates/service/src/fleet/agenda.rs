@@ -73,12 +73,21 @@ impl Fleet {
         let (before, freeze) = (self.now(), self.catalog.settings.freeze_minutes);
         self.head.clock = self.head.clock.max(to);
         if minute_of(to) > before {
-            let last = BookingId(u64::MAX);
-            let freezing = (Excluded((before + freeze, last)), Included((minute_of(to) + freeze, last)));
-            for &(_, number) in self.agenda.starts.range(freezing) {
-                if self.plan.remove(number).is_some() {
-                    self.unseated.insert(number);
-                }
+            self.unseat_starting(before + freeze, minute_of(to) + freeze);
+        }
+    }
+
+    /// Unseats the bookings under way, to be seated from now on only. Before force moves one, its past must be out of
+    /// the plan, or it would not fit on a car that has just come free.
+    pub fn unseat_started(&mut self) {
+        self.unseat_starting(Minute::DAWN, self.now());
+    }
+
+    fn unseat_starting(&mut self, after: Minute, up_to: Minute) {
+        let last = BookingId(u64::MAX);
+        for &(_, number) in self.agenda.starts.range((Excluded((after, last)), Included((up_to, last)))) {
+            if self.plan.remove(number).is_some() {
+                self.unseated.insert(number);
             }
         }
     }

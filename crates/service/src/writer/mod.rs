@@ -147,8 +147,8 @@ impl Writer {
             }
         };
 
+        let now = self.context.clock.now();
         if !self.contended {
-            let now = self.context.clock.now();
             let batch = weighing(weight, || Batch::draft(&mut fleet, jobs, None, now, &mut self.rng))?;
             if session.commit(self.key, &fleet.head, &batch.change).await? {
                 return Ok(self.committed(fleet, &batch));
@@ -170,7 +170,7 @@ impl Writer {
         let kept = locked.answers(&retry_keys(jobs)).await?;
         let batch = weighing(weight, || {
             fleet.catch_up(records).map_err(Failure::Batch)?;
-            Batch::draft(&mut fleet, jobs, Some(kept), self.context.clock.now(), &mut self.rng)
+            Batch::draft(&mut fleet, jobs, Some(kept), now.max(self.context.clock.now()), &mut self.rng)
         })?;
         if !locked.commit(&fleet.head, &batch.change).await? {
             return Err(Failure::Batch(Error::Internal("the fleet changed under its lock".into())));

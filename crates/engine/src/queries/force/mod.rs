@@ -25,7 +25,7 @@ impl Plan {
     /// Like [`Self::decide`], but bookings below [`crate::Precedence::ABSOLUTE`] give way.
     ///
     /// Of the plans that the budget can find, it takes one that displaces the fewest bookings; of those, one that
-    /// changes the fewest fixed cars; of those, one that displaces the lowest precedence.
+    /// displaces the lowest precedence; of those, one that changes the fewest fixed cars.
     ///
     /// It is always feasible if no wanted booking is absolute, even with a spent budget. `earlier` is advice from a
     /// snapshot, taken if it still holds.

@@ -34,13 +34,13 @@ impl Triage<'_> {
         for id in ids {
             self.trial.lift(*id);
         }
-        let fixed_cars: i64 = originals.iter().map(|(_, booking)| i64::from(booking.fixed)).sum();
+        let all_ranks = (originals.len() * originals.len()) as i64;
         let cars: i64 = originals.iter().map(|(_, booking)| i64::from(booking.quantity)).sum();
         let seat = |(rank, (_, booking)): (i64, &(BookingId, &Booking))| {
-            // Keeping a car earns one. A displaced booking earns the same as one that keeps all its fixed cars.
+            // Keeping a fixed car earns more than keeping all others. A displaced booking counts as keeping its fixed ones.
             let kept = |cars: &[CarId], car| -i64::from(cars.contains(&car));
-            let cost = |car| -> Cost { [kept(booking.fixed_cars(), car), kept(&booking.cars, car)] };
-            let leave = [fixed_cars + 1 - i64::from(booking.fixed), rank * (cars + 1)];
+            let cost = |car| -> Cost { [0, kept(booking.fixed_cars(), car) * (cars + 1) + kept(&booking.cars, car)] };
+            let leave = [all_ranks + rank, -i64::from(booking.fixed) * (cars + 2)];
             if booking.is_absolute() {
                 Seat::new(&self.trial, booking, cost, None)
             } else {

@@ -20,9 +20,9 @@ pub(super) struct Triage<'a> {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Harm {
     displaced: usize,
-    fixed_cars_lost: usize,
     /// Of the displaced, the highest first.
     precedences: Vec<Precedence>,
+    fixed_cars_lost: usize,
 }
 
 impl<'a> Triage<'a> {

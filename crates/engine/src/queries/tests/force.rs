@@ -29,13 +29,13 @@ fn upset(rng: &mut SmallRng) -> (Fleet, Wanted) {
     (fleet, wanted)
 }
 
-/// Displacements, fixed cars lost, and precedence displaced. `None` for what may never happen.
+/// Displacements, precedence displaced, and fixed cars lost. `None` for what may never happen.
 fn harm(booking: &Booking, cars: &[CarId]) -> Option<[u64; 3]> {
     let fixed_lost = lost(booking.fixed_cars(), cars);
     match (booking.precedence, cars) {
         (Precedence::ABSOLUTE, _) => (!cars.is_empty() && fixed_lost == 0).then_some([0; 3]),
-        (Precedence(rank), []) => Some([1, 0, 1 << rank]),
-        _ => Some([0, fixed_lost, 0]),
+        (Precedence(rank), []) => Some([1, 1 << rank, 0]),
+        _ => Some([0, 0, fixed_lost]),
     }
 }
 
@@ -50,7 +50,7 @@ fn judge(fleet: &Fleet, wanted: &Wanted, forced: &Forced) -> Option<[u64; 3]> {
     for (id, booking) in &all.bookings {
         let cars = after.bookings.get(id).map_or(&[][..], |booking| &booking.cars);
         let harm = harm(booking, cars).unwrap_or_else(|| panic!("{id:?} gave way: {forced:?} in {all:?}"));
-        assert_eq!(harm[1] > 0, forced.unfixed.contains(id));
+        assert_eq!(harm[2] > 0, forced.unfixed.contains(id));
         total = std::array::from_fn(|index| total[index] + harm[index]);
     }
     Some(total)
