@@ -1,0 +1,1 @@
+"""fleetfit's benchmarks. docs/performance.md has their method and their figures."""
