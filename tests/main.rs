@@ -5,4 +5,5 @@ mod commands;
 mod desk;
 mod faults;
 mod files;
+mod queries;
 mod support;

@@ -27,6 +27,11 @@ impl Budget {
         Self { deadline: self.left().map(|left| Instant::now() + left / parts.max(1)), ..self.clone() }
     }
 
+    /// A little less, for a search that goes on to its deadline and must then still report the best that it found.
+    pub fn with_time_to_answer(&self) -> Self {
+        Self { deadline: self.left().map(|left| Instant::now() + left.mul_f64(0.96)), ..self.clone() }
+    }
+
     /// The same seed, and no time at all.
     pub fn spent(&self) -> Self {
         Self { deadline: Some(Instant::now()), ..self.clone() }

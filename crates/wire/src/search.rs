@@ -33,6 +33,8 @@ pub struct Alternatives {
     pub fewer_cars: Vec<Offer>,
     /// The same period with one change of car, as two requests.
     pub with_swap: Vec<Offer>,
+    /// False if the budget ran out, so that a better offer may have been missed.
+    pub complete: bool,
 }
 
 /// A body for `/checks` or `/bookings/batch`.
@@ -76,7 +78,7 @@ pub struct Replan {
     /// Only say what would happen.
     #[serde(default)]
     pub dry_run: bool,
-    /// At most 60,000.
+    /// At most 60,000; 15,000 if absent. It stops sooner once it is within 1% of `lower_bound`.
     pub budget_ms: Option<u32>,
 }
 

@@ -61,7 +61,7 @@ async fn get_plan(State(app): State<App>, Manager(call): Manager, Query(query): 
     request_body = Option<Replan>,
     responses(
         (status = 200, description = "What changed, or in a dry run what would.", body = Replanned),
-        (status = 409, description = "`undecided`: the fleet kept changing, and nothing was moved."),
+        (status = 409, description = "`undecided`: no solver answered within the budget, and nothing was moved."),
     ),
 )]
 async fn replan_fleet(

@@ -120,7 +120,7 @@ impl Ruling {
         Self::new(Tally { verdict: wire::Verdict::Infeasible, step: Step::Counting, moved: 0 }, Some(proof))
     }
 
-    fn new(tally: Tally, proof: Option<engine::Reason>) -> Self {
+    pub(super) fn new(tally: Tally, proof: Option<engine::Reason>) -> Self {
         let decided_by = tally.step.name().into();
         let decision = wire::Decision { verdict: tally.verdict, decided_by, moved: tally.moved, supply: None };
         Self { decision, displaced: Vec::new(), proof }

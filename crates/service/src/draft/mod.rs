@@ -8,6 +8,7 @@ mod edit;
 mod explain;
 mod import;
 mod journal;
+mod pools;
 mod seal;
 mod upkeep;
 
@@ -115,11 +116,6 @@ impl<'a> Draft<'a> {
 
     pub fn budget(&mut self, time: Duration) -> Budget {
         Budget::until(Instant::now() + time, self.seed())
-    }
-
-    /// The engine's plan, for a question that leaves it as it was.
-    pub fn plan_mut(&mut self) -> &mut fleetfit_engine::Plan {
-        &mut self.fleet.plan
     }
 
     /// A UUID of version 7: these rise with time, which keeps their index compact.

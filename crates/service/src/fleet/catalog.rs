@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use fleetfit_store::{Block, Booking, Settings, Vehicle};
-use fleetfit_units::{CarId, ModelId, Models};
+use fleetfit_units::{CarId, Minute, ModelId, Models, Period};
 use fleetfit_wire::{self as wire, Day};
 
 use crate::input::text::{fold, quoted};
@@ -30,6 +30,11 @@ impl Catalog {
 
     pub fn turnaround(&self) -> i32 {
         self.settings.turnaround_minutes
+    }
+
+    /// [`super::Fleet::padded`], for whoever has left the writer.
+    pub fn padded(&self, period: Period, now: Minute) -> Period {
+        Period::new(period.start.max(now), period.end + self.turnaround())
     }
 
     pub fn models(&self) -> impl ExactSizeIterator<Item = ModelId> + use<> {

@@ -45,7 +45,7 @@ impl Fleet {
 
     /// The engine's period for a booking of this period: from now on at the earliest, and with its turnaround.
     pub fn padded(&self, period: Period) -> Period {
-        Period::new(period.start.max(self.now()), period.end + self.catalog.turnaround())
+        self.catalog.padded(period, self.now())
     }
 
     pub fn seat(&self, booking: &Booking) -> engine::Booking {

@@ -53,7 +53,10 @@ fn decide(document: &Document, method: Method, budget: &Budget) -> Result<Feasib
     draft.only_try();
     let bookings = draft.add_document(document)?;
 
-    let ruling = draft.decide_within(Force::No, budget)?;
+    let ruling = match method {
+        Method::Exact => draft.decide_within(Force::No, budget)?,
+        Method::Pools => draft.decide_by_pools(&bookings, budget)?,
+    };
     let reason = ruling.reason(&draft, &terms.caller);
     let planned = document.bookings.iter().zip(&bookings).map(|(given, booking)| DocumentBooking {
         vehicles: Some(draft.catalog.show_cars(draft.latest(booking).own_cars())),
@@ -61,13 +64,16 @@ fn decide(document: &Document, method: Method, budget: &Budget) -> Result<Feasib
     });
     let detail = match &reason {
         Some(reason) => reason.detail.clone(),
+        None if ruling.is_feasible() && method == Method::Pools => {
+            "Equation 12 has a solution, but it names no cars and may overbook: the exact method gives a plan.".into()
+        }
         None if ruling.is_feasible() => "Every booking has its cars.".into(),
         None => "The time budget ran out before a plan or a proof was found.".into(),
     };
     Ok(Feasibility {
         verdict: ruling.decision.verdict,
         method,
-        bookings: ruling.is_feasible().then(|| planned.collect()),
+        bookings: (ruling.is_feasible() && method == Method::Exact).then(|| planned.collect()),
         decided_by: ruling.decision.decided_by,
         detail,
         reason,
