@@ -65,13 +65,15 @@ export async function send(method, path, { query = {}, body, revision, once, sig
 
 /** @type {(response: Response) => Promise<Problem>} A proxy's error page is not problem+json. */
 async function readProblem(response) {
-  const { status } = response;
-  return {
+  const { status, headers } = response;
+  const problem = {
     status,
     code: "http",
     detail: `The service answered ${status}.`,
     ...(await response.json().catch(() => ({}))),
   };
+  const id = status === 500 && headers.get("X-Request-Id");
+  return id ? { ...problem, detail: `This is a fault in fleetfit. Its log has the cause, under ${id}.` } : problem;
 }
 
 /** @type {(method: string, path: string, options?: Call) => Promise<any>} */

@@ -64,25 +64,26 @@ export function periodOf(span) {
   return { starts_at: `${localTime(span.from)}:00`, ends_at: `${localTime(span.to)}:00` };
 }
 
-/** @type {(at: Wall) => string} `Sun 1 Jun` */
-export function formatDay(at) {
+/** @type {(at: Wall, withYear?: boolean) => string} `Sun 1 Jun` */
+export function formatDay(at, withYear) {
   const { weekday, day, month, year } = dateParts(dateOf(at));
-  const near = Math.abs(at - Date.now() / MINUTE_MS) < NEAR_DAYS * DAY;
+  const near = !withYear && Math.abs(at - Date.now() / MINUTE_MS) < NEAR_DAYS * DAY;
   return `${weekday} ${day} ${month}${near ? "" : ` ${year}`}`;
 }
 
 /** @type {(at: Wall) => string} `10:00` */
 export const formatClock = (at) => localTime(at).slice(11);
 
-/** @type {(at: Wall) => string} `Sun 1 Jun 10:00` */
-export const formatMoment = (at) => `${formatDay(at)} ${formatClock(at)}`;
+/** @type {(at: Wall, withYear?: boolean) => string} `Sun 1 Jun 10:00` */
+export const formatMoment = (at, withYear) => `${formatDay(at, withYear)} ${formatClock(at)}`;
 
-/** @type {(period: GivenPeriod) => string} Whole days are given by the first and the last that are taken. */
-export function formatPeriod(period) {
+/** @type {(period: GivenPeriod, withYear?: boolean) => string} Whole days go by the first and the last taken. */
+export function formatPeriod(period, withYear) {
   const { from, to } = spanOf(period);
   if (isWholeDays({ from, to }))
-    return to - from > DAY ? `${formatDay(from)} – ${formatDay(to - DAY)}` : formatDay(from);
-  return `${formatMoment(from)} – ${midnight(from) === midnight(to) ? formatClock(to) : formatMoment(to)}`;
+    return [...new Set([from, to - DAY])].map((day) => formatDay(day, withYear)).join(" – ");
+  const end = midnight(from) === midnight(to) ? formatClock(to) : formatMoment(to, withYear);
+  return `${formatMoment(from, withYear)} – ${end}`;
 }
 
 /** @type {(minutes: number) => string} `2 days 3 h` */

@@ -34,7 +34,8 @@ function periodIn(fleet, params) {
 
 /** @type {View} */
 function ask(fleet, params, signal) {
-  const plan = planPanel(fleet, params, signal, ({ days }) => h("div", { class: "toolbar" }, days));
+  const narrow = matchMedia("(max-width: 1100px)").matches;
+  const plan = planPanel(fleet, params, signal, ({ days }) => h("div", { class: "toolbar" }, days), narrow ? 7 : 14);
   const period = periodField(periodIn(fleet, params));
   const models = modelField(fleet, params.getAll("models"));
   const quantity = input("quantity", {

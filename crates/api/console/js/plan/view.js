@@ -23,7 +23,6 @@ import { followPointer } from "./pointer.js";
 /** @import { Question } from "./marks.js" */
 
 const LENGTHS = [3, 7, 14, 28];
-const DEFAULT_LENGTH = 14;
 /** How long a change stays lit. */
 const LIT_MS = 30_000;
 
@@ -56,9 +55,10 @@ export function onceItHasCars(fleet, signal, draw) {
  * @param {URLSearchParams} params
  * @param {AbortSignal} signal
  * @param {(controls: {days: Child, car: Child}) => HTMLElement} drawToolbar
+ * @param {number} [usualDays] How many days to show, unless the address says.
  */
-export function planPanel(fleet, params, signal, drawToolbar) {
-  let days = LENGTHS.find((length) => String(length) === params.get("span")) ?? DEFAULT_LENGTH;
+export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
+  let days = LENGTHS.find((length) => String(length) === params.get("span")) ?? usualDays;
   /** A week or more begins the day before, to show what has just come back. */
   const home = () => addDays(fleet.today(), days >= 7 ? -1 : 0);
   const stepper = dateStepper(
@@ -72,7 +72,7 @@ export function planPanel(fleet, params, signal, drawToolbar) {
 
   function showDays() {
     chart.showPeriod({ start_date: stepper.value(), days });
-    noteInAddress({ from: stepper.value() !== home() && stepper.value(), span: days !== DEFAULT_LENGTH && days });
+    noteInAddress({ from: stepper.value() !== home() && stepper.value(), span: days !== usualDays && days });
   }
   const lengths = segmented(
     "Days shown",

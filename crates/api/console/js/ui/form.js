@@ -28,25 +28,28 @@ export const notice = (tone, title, ...content) =>
 
 /**
  * @param {Problem} problem
- * @param {{fields?: HTMLFormElement, force?: () => unknown}} [context] The form whose fields are at fault, and how to insist.
+ * @param {{title?: string, fields?: HTMLFormElement, force?: () => unknown}} [context] `force` is how to insist.
  */
-export function problemNotice({ code, detail, errors = [], reason }, { fields, force } = {}) {
+export function problemNotice({ code, detail, errors = [], reason }, { title, fields, force } = {}) {
   const explanation =
     code === "stale" ? "Nothing was saved. Open it again to see it as it is now." : (reason?.detail ?? detail);
   const canForce = force && (code === "infeasible" || code === "undecided");
   return notice(
     code === "undecided" ? "warning" : "danger",
-    TITLES[code] ?? "That did not work",
+    title ?? TITLES[code] ?? "That did not work",
     errors.length
       ? h(
           "ul",
           {},
-          errors.slice(0, 20).map((error) => h("li", {}, blame(error, fields))),
+          errors.slice(0, 20).map((error) => h("li", {}, withCode(blame(error, fields)))),
         )
-      : h("p", {}, explanation),
+      : h("p", {}, withCode(explanation)),
     canForce && button("Do it anyway, and displace bookings", force, { class: "small destructive" }),
   );
 }
+
+/** @type {(text: string) => Child} The API quotes the names of its fields in backticks. */
+const withCode = (text) => text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
 
 /** @type {(error: FieldError, fields?: HTMLFormElement) => string} Marks the field at fault, and names it by its label. */
 function blame({ pointer, detail }, fields) {

@@ -16,8 +16,23 @@ const ROWS_SHOWN = 8;
 /** @type {Record<string, string[]>} The fields of each kind of file. */
 const FIELDS = {
   vehicles: ["id", "model", "in_service_from", "retired_from"],
-  maintenance: ["vehicle", "start", "end", "days", "note"],
-  bookings: ["start", "end", "days", "models", "quantity", "reference", "vehicles", "pinned", "status", "id"],
+  maintenance: ["vehicle", "start", "start_time", "end", "end_time", "days", "note"],
+  bookings: [
+    "start",
+    "start_time",
+    "end",
+    "end_time",
+    "days",
+    "models",
+    "quantity",
+    "reference",
+    "vehicles",
+    "pinned",
+    "status",
+    "id",
+    "channel",
+    "expires_at",
+  ],
 };
 
 /** @type {Record<string, Column<FileRow>[]>} */
@@ -30,12 +45,12 @@ const COLUMNS = {
   ],
   maintenance: [
     ["Car", (row) => row.vehicle],
-    ["When", formatPeriod],
+    ["When", (row) => formatPeriod(row, true)],
     ["Note", (row) => row.note, "wrap"],
   ],
   bookings: [
     ["Reference", (row) => row.reference],
-    ["When", formatPeriod],
+    ["When", (row) => formatPeriod(row, true)],
     ["Models", (row) => some(row.models ?? [], " or "), "wrap"],
     ["Quantity", (row) => row.quantity, "number"],
     ["Cars", (row) => [some(row.vehicles ?? []), row.pinned && " (pinned)"]],
@@ -89,9 +104,9 @@ export const rowErrors = (rows) =>
 
 /** @type {(kind: string, report: FileReport) => Child} */
 export function preview(kind, { created, unchanged, skipped, columns, ignored_columns, warnings, rows = [] }) {
-  const read = Object.entries(columns).map(([name, header]) =>
-    h("li", {}, h("span", {}, header), " → ", h("b", {}, fieldTitle(name))),
-  );
+  const read = Object.entries(columns)
+    .sort(([a], [b]) => FIELDS[kind].indexOf(a) - FIELDS[kind].indexOf(b))
+    .map(([name, header]) => h("li", {}, h("span", {}, header), " → ", h("b", {}, fieldTitle(name))));
   const ignored = ignored_columns.length > 0 && h("p", { class: "hint" }, `Not read: ${ignored_columns.join(", ")}`);
   const heading = rows.length > ROWS_SHOWN ? `The first ${ROWS_SHOWN} of ${count(rows.length, "row")}` : "Rows as read";
   return [

@@ -119,7 +119,7 @@ function sheetImport(fleet, file, done) {
       const problem = problemOf(error);
       const rows =
         problem.errors?.flatMap(({ row, column = null, detail }) => (row ? [{ row, column, detail }] : [])) ?? [];
-      fill(result, rows.length ? rowErrors(rows) : problemNotice(problem));
+      fill(result, rows.length ? rowErrors(rows) : problemNotice(problem, { title: "The file could not be read" }));
       more.open = true;
     }
   }

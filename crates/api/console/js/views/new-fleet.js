@@ -42,7 +42,7 @@ export function newFleetView(first) {
     ),
     form(
       { submit: "Create fleet", send, beside: !first && h("a", { class: "button", href: "#/" }, "Back") },
-      fieldRow(field("Name", settings.name), field("Id", id, "For addresses. It cannot be changed.")),
+      fieldRow(field("Name", settings.name), field("Id", id, "It cannot be changed later.")),
       settings.rest,
     ),
   );
