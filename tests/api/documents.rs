@@ -42,6 +42,9 @@ fn an_import_adds_all_of_it_or_nothing() {
     let problem = import(json!({"bookings": [day, day, day]})).expect_problem(409, "infeasible");
     assert_eq!(problem["reason"]["requests"], json!([0, 1, 2]));
     invalid_at(import(json!({"bookings": [day, request("2031-06-01", 1, &["XXXX"])]})), "/bookings/1/models/0");
+    for setting in ["turnaround_minutes", "freeze_minutes"] {
+        invalid_at(import(json!({setting: u32::MAX})), &format!("/{setting}"));
+    }
     let stray = json!({"vehicle": "Z", "start_date": "2031-06-01", "days": 1});
     invalid_at(import(json!({"maintenance": [stray]})), "/maintenance/0/vehicle");
     import(json!({"vehicles": [cars[0], {"id": "a", "model": "IDAR"}]})).expect_problem(409, "already_exists");

@@ -19,6 +19,9 @@ use crate::{Error, Result};
 impl Draft<'_> {
     /// Adds all but the settings, and returns the bookings in order.
     pub fn add_document(&mut self, document: &Document) -> Result<Vec<Arc<Booking>>> {
+        // Each item is checked as it is added too, but that would find too many only after all of the work.
+        let before_last = document.vehicles.len().saturating_sub(1);
+        expect_room("/vehicles", before_last, limits::VEHICLES_PER_FLEET, "vehicles")?;
         let mut faults = Faults::default();
         faults.note(each_once("/vehicles", &document.vehicles, |vehicle| Some(fold(&vehicle.id))))?;
         faults.note(each_once("/maintenance", &document.maintenance, |block| Some(block.id.as_deref()?.trim())))?;

@@ -10,6 +10,7 @@ use super::maintenance::spare_the_driver;
 use crate::dispatch::Effort;
 use crate::draft::{Draft, Force, booking_exists};
 use crate::fleet::Catalog;
+use crate::input::within;
 use crate::solvers::blocking;
 use crate::writer::Weight;
 use crate::{Call, Error, Result, Service};
@@ -80,6 +81,9 @@ impl Service {
 
 /// A fleet with no vehicles takes each setting that it has left at its default. Dates mean nothing in another zone.
 fn adopt_settings(draft: &mut Draft, document: &Document) -> Result<()> {
+    // A setting that is not taken must be valid all the same.
+    within("/turnaround_minutes", document.turnaround_minutes.unwrap_or(0), 0..=limits::TURNAROUND_MINUTES)?;
+    within("/freeze_minutes", document.freeze_minutes.unwrap_or(0), 0..=limits::FREEZE_MINUTES)?;
     let (current, default) = (&draft.catalog.settings, default_settings(""));
     if draft.catalog.vehicles().is_empty() {
         let adopted = FleetPatch {
