@@ -73,7 +73,8 @@ impl Upload {
         loop {
             if slot.is_none() && declared.max(bytes.len()) > limits::BODY_BYTES {
                 slot = Some(app.uploads.take().await?);
-                bytes.reserve_exact(declared);
+                // Room for all that may come: to grow would copy, and pages that stay unwritten cost nothing.
+                bytes.reserve_exact(if declared > 0 { declared } else { limit } - bytes.len());
                 deadline = Instant::now() + patience;
             }
             let Some(chunk) = timeout_at(deadline, chunks.next()).await.map_err(|_| too_slow(patience))? else { break };
