@@ -20,6 +20,7 @@ pub(crate) struct Survey<'a> {
     day_first: Example<'a>,
     month_first: Example<'a>,
     both_ways: Example<'a>,
+    last_century: Example<'a>,
     with_seconds: Example<'a>,
     date_cell: Example<'a>,
     date_cell_after_the_12th: Example<'a>,
@@ -31,7 +32,7 @@ pub(crate) struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// Notes one date, with the cell that gives its time of day if that has a column of its own.
     pub fn note(&mut self, row: u32, field: Field, cell: &'a Cell, time: Option<&Cell>, this_year: i16) {
-        let Some((day, clock)) = dates::parse(&cell.text, this_year) else { return };
+        let Some((day, clock)) = dates::parse(&cell.text, field.latest_year(this_year)) else { return };
         let seen = |sort: &mut Example<'a>| *sort = sort.or(Some((row, &*cell.text)));
         match day {
             Day::Either { could_be_year_first: true, .. } => seen(&mut self.both_ways),
@@ -43,6 +44,9 @@ impl<'a> Survey<'a> {
             }
             Day::Certain(_) if cell.stored == Stored::Date => seen(&mut self.date_cell),
             _ => {}
+        }
+        if day.year().is_some_and(|year| year < 2000 && !cell.text.contains(&year.to_string())) {
+            seen(&mut self.last_century);
         }
         let clock = time.and_then(|time| dates::clock(&time.text.to_lowercase())).or(clock);
         if matches!(field, Field::Start | Field::End) && clock.is_some_and(|clock| clock.seconds % 60 != 0) {
@@ -89,6 +93,9 @@ impl<'a> Survey<'a> {
         let midnight = self.end_at_midnight.filter(|_| self.end_at_another_time.is_none()).map(|end| {
             format!("An end at midnight, such as {}, does not take that day. Remove the time if it should.", at(end))
         });
+        let century = self
+            .last_century
+            .map(|date| format!("Some years of two digits were read as before 2000, as in {}.", at(date)));
         let seconds = self.with_seconds.map(|time| format!("Seconds were dropped, as from {}.", at(time)));
         // A spreadsheet set to the other order converts the dates that it can, wrongly, and leaves the rest as text.
         let left_as_text = self.day_first.or(self.month_first).filter(|_| self.date_cell_after_the_12th.is_none());
@@ -99,7 +106,7 @@ impl<'a> Survey<'a> {
                 at(text)
             )
         });
-        [last_day, midnight, seconds, swapped].into_iter().flatten()
+        [last_day, midnight, century, seconds, swapped].into_iter().flatten()
     }
 }
 

@@ -22,8 +22,6 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-/// A year of two digits is taken to lie at most this far ahead.
-const YEARS_AHEAD: i16 = 20;
 /// Numbers that pass for a spreadsheet's count of days: 1954 to 2119. Others are more likely years or mistakes.
 const SERIALS: std::ops::Range<f64> = 20_000.0..80_000.0;
 const DAY_SECONDS: u32 = 86_400;
@@ -71,6 +69,17 @@ pub(crate) enum Day {
     },
 }
 
+impl Day {
+    /// `None` if it is not written with a year.
+    pub fn year(self) -> Option<i16> {
+        match self {
+            Self::Certain(date) => Some(date.year()),
+            Self::Serial(_) => None,
+            Self::Either { day_first, month_first, .. } => day_first.or(month_first).map(Date::year),
+        }
+    }
+}
+
 /// A time of day as written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Clock {
@@ -87,14 +96,15 @@ impl Clock {
     }
 }
 
-pub(crate) fn parse(text: &str, this_year: i16) -> Option<(Day, Option<Clock>)> {
+/// A year of two digits is the last such year up to `latest_year`.
+pub(crate) fn parse(text: &str, latest_year: i16) -> Option<(Day, Option<Clock>)> {
     let text = text.to_lowercase();
     let Some(colon) = text.find(':') else {
-        return serial(&text).or_else(|| Some((day(&text, this_year)?, None)));
+        return serial(&text).or_else(|| Some((day(&text, latest_year)?, None)));
     };
     let (before, time) = text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
     let iso = before.strip_suffix('t').filter(|date| date.ends_with(|c: char| c.is_ascii_digit()));
-    Some((day(iso.unwrap_or(before), this_year)?, Some(clock(time)?)))
+    Some((day(iso.unwrap_or(before), latest_year)?, Some(clock(time)?)))
 }
 
 fn serial(text: &str) -> Option<(Day, Option<Clock>)> {
@@ -104,7 +114,7 @@ fn serial(text: &str) -> Option<(Day, Option<Clock>)> {
     Some((Day::Serial(date), (seconds > 0).then_some(Clock { seconds, offset: None })))
 }
 
-fn day(text: &str, this_year: i16) -> Option<Day> {
+fn day(text: &str, latest_year: i16) -> Option<Day> {
     let mut numbers = Vec::with_capacity(3);
     let (mut month, mut weekday) = (None, None);
     for word in words(text) {
@@ -121,7 +131,7 @@ fn day(text: &str, this_year: i16) -> Option<Day> {
     }
     let small = |digits: &str| digits.parse::<i8>().ok().filter(|_| digits.len() <= 2);
     let build = |year: &str, month: Option<i8>, day: &str| {
-        let date = Date::new(full_year(year, this_year)?, month?, small(day)?).ok()?;
+        let date = Date::new(full_year(year, latest_year)?, month?, small(day)?).ok()?;
         weekday.is_none_or(|weekday| weekday == date.weekday().to_monday_zero_offset()).then_some(date)
     };
     match (month, numbers.as_slice()) {
@@ -150,9 +160,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn full_year(digits: &str, this_year: i16) -> Option<i16> {
+fn full_year(digits: &str, latest: i16) -> Option<i16> {
     let year: i16 = digits.parse().ok()?;
-    let latest = this_year + YEARS_AHEAD;
     match digits.len() {
         4 => Some(year),
         2 => Some(latest - (latest - year).rem_euclid(100)),

@@ -74,7 +74,9 @@ fn unmarked_utf16(sample: &[u8]) -> Option<&'static Encoding> {
 /// Any bytes decode as Windows-1252, so only their pattern can speak against it: whole words outside ASCII are another
 /// script, and some valid UTF-8 is a file of mixed encodings.
 fn could_be_western(bytes: &[u8]) -> bool {
-    bytes.split(u8::is_ascii).all(|run| run.len() < 4) && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
+    const NO_BREAK_SPACE: u8 = 0xA0;
+    let mut runs = bytes.split(|&byte| byte.is_ascii() || byte == NO_BREAK_SPACE);
+    runs.all(|run| run.len() < 4) && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
 }
 
 fn line_at(bytes: &[u8], at: usize) -> usize {

@@ -155,6 +155,15 @@ impl Field {
         }
     }
 
+    /// The latest that a year of two digits can mean. Cars can be very old, and "retire in 99" means never.
+    pub(crate) fn latest_year(self, this_year: i16) -> i16 {
+        match self {
+            Self::InServiceFrom => this_year + 10,
+            Self::RetiredFrom => this_year + 79,
+            _ => this_year + 20,
+        }
+    }
+
     pub(crate) fn holds_dates(self) -> bool {
         matches!(
             self,

@@ -117,7 +117,7 @@ impl<'a> Row<'a> {
     /// A date, with the time of day from its own cell or from the column for that.
     pub fn moment(&mut self, field: Field) -> Option<Moment> {
         let sheet = self.sheet;
-        let moment = self.parse(field, |cell| read_moment(cell, sheet));
+        let moment = self.parse(field, |cell| read_moment(cell, field, sheet));
         let Some(time_field) = field.time_field().filter(|&time_field| self.cell(time_field).is_some()) else {
             return moment;
         };
@@ -173,11 +173,11 @@ impl<'a> Row<'a> {
     }
 }
 
-fn read_moment(cell: &Cell, sheet: &Sheet) -> Result<Moment, String> {
+fn read_moment(cell: &Cell, field: Field, sheet: &Sheet) -> Result<Moment, String> {
     let rules = &sheet.dates;
     let refuse = |cause: &str| format!("{} {cause}", quoted(&cell.text));
     let unknown = || refuse("is not a date. Write it as 2031-06-13, or as 2031-06-13 14:30.");
-    let (day, clock) = dates::parse(&cell.text, rules.this_year).ok_or_else(unknown)?;
+    let (day, clock) = dates::parse(&cell.text, field.latest_year(rules.this_year)).ok_or_else(unknown)?;
     let date = match (day, rules.order) {
         (Day::Serial(_), _) if rules.counts_from_1904 => {
             Err(refuse("could count days from 1900 or from 1904. Format the cell as a date."))

@@ -30,6 +30,13 @@ fn usual_spellings_are_read() {
 }
 
 #[test]
+fn a_short_year_gets_the_century_that_suits_its_field() {
+    let sheet = read(Kind::Vehicles, "id,model,in service from,retired from\n1,A,01-Jan-46,31-Dec-99").unwrap();
+    assert_eq!(rows(Kind::Vehicles, &sheet), ["1 / A / 1946-01-01 / 2099-12-31"]);
+    assert_says(&sheet.warnings.concat(), &["before 2000", "\"01-Jan-46\" in row 2"]);
+}
+
+#[test]
 fn what_is_no_date_is_not_made_one() {
     for text in [
         "2031",
