@@ -51,6 +51,28 @@ fn skipping_takes_what_booking_row_by_row_would() {
 }
 
 #[test]
+fn a_row_under_way_that_names_no_car_gives_way_to_one_that_does() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR"), ("B", "IDAR")]);
+    let file = "ref,start,days,models,vehicles\n\
+                any,2031-04-30,5,CDMR|IDAR,\nnamed,2031-04-29,5,CDMR,A\nthird,2031-05-02,1,IDAR,";
+    assert_eq!(outcome(import(&fleet, "bookings?skip_invalid=true", file)), (2, 0, vec![4]));
+    assert_eq!(by_reference(&fleet, "any")["vehicles"], json!(["B"]));
+}
+
+#[test]
+fn one_file_sent_to_two_servers_at_once_is_stored_once() {
+    let first = App::start();
+    let second = first.another();
+    let fleets = [first.fleet(&[("A", "CDMR"), ("B", "CDMR")]), second.in_fleet("test")];
+    for month in 1..=8 {
+        let file = format!("start,days,models\n2031-0{month}-10,1,CDMR");
+        let created = crate::support::at_once(2, |server| outcome(import(&fleets[server], "bookings", &file)).0);
+        assert_eq!(created.iter().sum::<u64>(), 1, "in month {month}");
+    }
+}
+
+#[test]
 fn a_firm_can_move_in_on_any_day() {
     let app = App::start();
     let fleet = app.fleet(&[("A", "CDMR"), ("B", "CDMR")]);

@@ -9,7 +9,7 @@ use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
-use crate::support::id;
+use crate::support::{START, id};
 
 const NAME: &str = "([=+@'\"|;,<Šß -]|A|B|007|#N/A|1\\.5E\\+12|TRUE|model|2031-06-01|車){1,3}";
 const TEXT: &str = "([=+@'\"|;,<é \t\r\n-]|SUM\\(A1\\)|_x000D_|007){1,5}";
@@ -129,4 +129,54 @@ fn an_export_is_a_download_in_which_nothing_runs() {
     assert_eq!(file.text(), "id,model,in_service_from,retired_from\r\n'=1+1,'@SUM(A1),,\r\n");
     assert_eq!(file.header("Content-Type"), Some("text/csv; charset=utf-8"));
     assert_eq!(file.header("Content-Disposition"), Some("attachment; filename=\"vehicles.csv\""));
+}
+
+#[test]
+fn an_export_of_a_busy_day_imports_then_and_later() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR"), ("B", "IDAR"), ("C", "FVMR")]);
+    let out = fleet.book("2031-05-01", 2, &["CDMR"]);
+    fleet.post_empty(&format!("/bookings/{}/pickup", id(&out))).expect(200);
+    fleet.book("2031-05-10", 10, &["CDMR"]);
+    fleet.book("2031-05-01", 5, &["IDAR"]);
+    fleet.book("2031-06-01", 2, &["IDAR"]);
+    fleet
+        .post("/bookings", json!({"start_date": "2031-07-01", "days": 1, "models": ["IDAR"], "hold_seconds": 90}))
+        .expect(201);
+    for (vehicle, day) in [("A", "2031-05-02"), ("B", "2031-06-01")] {
+        fleet
+            .post("/maintenance", json!({"vehicle": vehicle, "start_date": day, "days": 1, "force": true}))
+            .expect(201);
+    }
+    let files = SAMPLES.map(|(kind, _)| (kind, fleet.get(&format!("/export/{kind}")).bytes));
+    let document = fleet.get("/export").expect(200);
+
+    let statuses = |fleet: &Client| {
+        fleet.list("/bookings").iter().map(|booking| booking["status"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    let times = [
+        (START, "active confirmed confirmed displaced held"),
+        ("2031-05-04T12:00Z", "active confirmed confirmed displaced expired"),
+        ("2031-05-12T12:00Z", "active displaced completed displaced expired"),
+        ("2032-01-01T00:00Z", "active completed completed expired expired"),
+    ];
+    for (day, (time, expected)) in times.into_iter().enumerate() {
+        app.set_time(time);
+        let [tables, whole] = ["tables", "whole"].map(|way| app.fleet_with(json!({"id": format!("{way}{day}")}), &[]));
+        files.iter().for_each(|(kind, file)| drop(import(&tables, kind, file).expect(200)));
+        whole.post("/import", document.clone()).expect(200);
+        assert_eq!([statuses(&tables), statuses(&whole)], [expected; 2], "at {time}");
+    }
+}
+
+#[test]
+fn a_document_keeps_a_model_that_has_lost_its_last_car() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR")]);
+    fleet.book("2031-06-01", 1, &["CDMR"]);
+    fleet.patch("/vehicles/A", json!({"model": "IDAR", "force": true})).expect(200);
+    let (document, copy) = (fleet.get("/export").expect(200), app.fleet_with(json!({"id": "copy"}), &[]));
+    assert_eq!(document["former_models"], json!(["CDMR"]));
+    copy.post("/import", document.clone()).expect(200);
+    assert_eq!(copy.get("/export").expect(200), document);
 }

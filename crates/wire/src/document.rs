@@ -20,6 +20,9 @@ pub struct Document {
     pub freeze_minutes: Option<u32>,
     #[serde(default)]
     pub vehicles: Vec<NewVehicle>,
+    /// Models that no vehicle has any longer, and that bookings may still list.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub former_models: Vec<String>,
     #[serde(default)]
     pub maintenance: Vec<DocumentMaintenance>,
     #[serde(default)]

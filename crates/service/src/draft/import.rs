@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 
 use super::edit::expect_room;
-use super::{Draft, Grip};
+use super::{Cause, Draft, Grip};
 use crate::fleet::late_until;
 use crate::input::request::{Request, cars_are_of_models};
 use crate::input::text::{fold, free_text, name, quoted};
@@ -29,6 +29,7 @@ impl Draft<'_> {
         faults.finish()?;
         // A vehicle that was left out would make errors of all that names it.
         each("/vehicles", &document.vehicles, |vehicle| self.add_vehicle(vehicle))?;
+        each("/former_models", &document.former_models, |model| self.model(name("", model)?))?;
 
         let mut faults = Faults::default();
         faults.note(each("/maintenance", &document.maintenance, |block| self.add_block(block)))?;
@@ -102,7 +103,28 @@ impl Draft<'_> {
             _ => {}
         }
         self.grip(booking.number, Grip { keeps_cars, prevails: false });
-        self.add_booking(booking)
+        let booking = self.add_booking(booking)?;
+        if self.has_clock() && booking.needs.start < late_until(self.now()) + self.catalog.turnaround() {
+            booking.own_cars().iter().for_each(|&car| self.give_way_to_late_driver(car));
+        }
+        Ok(booking)
+    }
+
+    /// A booking that was out when it was exported may be overdue by now. As lateness would have done, it displaces
+    /// those that came with it and wait for its car; they get another afterwards if one is free.
+    fn give_way_to_late_driver(&mut self, car: CarId) {
+        let (track, is_imported) =
+            (self.track(car), |booking: &Booking| booking.number.0 > self.start.head.last_number);
+        let Some(late) = track.out_with().filter(|out| out.is_overdue() && is_imported(out)) else { return };
+        let waits = |booking: &&Arc<Booking>| {
+            matches!(booking.status, Status::Held | Status::Confirmed)
+                && is_imported(booking)
+                && self.padded(booking.needs).overlaps(self.padded(late.needs))
+        };
+        let waiting: Vec<_> = track.bookings.iter().filter(waits).map(|booking| Booking::clone(booking)).collect();
+        for booking in waiting {
+            self.put_booking(Booking { status: Status::Displaced, ..booking }, Cause::Created);
+        }
     }
 
     fn bring_up_to_now(&self, booking: &mut Booking) -> Result<()> {

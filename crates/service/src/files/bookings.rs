@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fleetfit_sheets::{Column, Field, Kind, Row};
 use fleetfit_units::{BookingId, Cars};
-use fleetfit_wire::FileRow;
+use fleetfit_wire::{FileRow, Status};
 
 use super::booking_row::{NewBooking, Values};
 use super::findings::Warnings;
@@ -18,6 +18,7 @@ use crate::{Error, Result};
 
 const REFERENCE_IN_USE: &str = "A new booking has the reference of one that is stored";
 const CALLED_OFF: &str = "A booking is stored as cancelled or expired, and stays so";
+const OVERDUE: &str = "A booking is picked up and past its end, so any that wait for its cars are moved or displaced";
 const REPEATED: &str = "A row equals an earlier one, reference and all, and was not booked again";
 
 pub struct Bookings {
@@ -76,7 +77,10 @@ impl Table for Bookings {
         Ok(Some(draft.import_booking(&booking.in_document(&draft.catalog))?.number))
     }
 
-    fn keep(&mut self, _: &Fleet, Numbered { row, item }: &Numbered<NewBooking>, warnings: &mut Warnings) {
+    fn keep(&mut self, fleet: &Fleet, Numbered { row, item }: &Numbered<NewBooking>, warnings: &mut Warnings) {
+        if item.status == Some(Status::Active) && item.values.period.end <= fleet.now() {
+            warnings.add(OVERDUE, *row, item.values.reference.as_deref());
+        }
         self.by_id.extend(item.id.clone().map(|id| (id, (item.values.clone(), Some(*row)))));
         if let Some(reference) = &item.values.reference {
             self.added.insert(item.values.clone());

@@ -1,5 +1,7 @@
 //! Importing and exporting a whole fleet.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::time::Duration;
 
 use fleetfit_store::{Block, BlockId, Booking, Vehicle};
@@ -63,6 +65,7 @@ impl Service {
                 turnaround_minutes: Some(catalog.settings.turnaround_minutes as u32),
                 freeze_minutes: Some(catalog.settings.freeze_minutes as u32),
                 vehicles: catalog.vehicles().iter().map(|vehicle| export_vehicle(&catalog, vehicle)).collect(),
+                former_models: former_models(&catalog, &bookings),
                 maintenance: blocks.iter().map(|block| export_block(&catalog, block)).collect(),
                 bookings: bookings.iter().map(|booking| export_booking(&catalog, booking)).collect(),
             }
@@ -103,6 +106,15 @@ fn adopt_settings(draft: &mut Draft, document: &Document) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Those that the bookings list and no vehicle has.
+fn former_models(catalog: &Catalog, bookings: &[Arc<Booking>]) -> Vec<String> {
+    let mut models: BTreeSet<_> = bookings.iter().flat_map(|booking| &booking.models).copied().collect();
+    for vehicle in catalog.vehicles() {
+        models.remove(&vehicle.model);
+    }
+    catalog.show_models(&Vec::from_iter(models))
 }
 
 pub(crate) fn export_vehicle(catalog: &Catalog, vehicle: &Vehicle) -> NewVehicle {
