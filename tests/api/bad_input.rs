@@ -97,6 +97,24 @@ fn a_bad_value_in_any_other_body_is_pointed_at() {
 }
 
 #[test]
+fn nothing_is_stored_that_some_time_zone_would_date_before_1900() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR")]);
+    let block = |start| json!({"vehicle": "A", "starts_at": start, "ends_at": "1900-01-03T00:00Z"});
+    let path = format!("/maintenance/{}", id(&fleet.post("/maintenance", block("1900-01-02T00:00Z")).expect(201)));
+    for start in ["1900-01-01T00:00+01:00", "1900-01-01T00:00Z"] {
+        invalid_at(fleet.post("/maintenance", block(start)), "/starts_at");
+        invalid_at(fleet.patch(&path, block(start)), "/starts_at");
+    }
+    let history = json!({"bookings": [request("1900-01-01", 1, &["CDMR"])]});
+    invalid_at(fleet.post("/import", history), "/bookings/0/start_date");
+
+    fleet.patch("", json!({"time_zone": "Etc/GMT+12"})).expect(200);
+    fleet.patch(&path, json!({"note": "Old"})).expect(200);
+    assert_eq!(fleet.list("/events").last().unwrap()["maintenance"]["start_date"], "1900-01-01");
+}
+
+#[test]
 fn a_bad_query_is_pointed_at() {
     let app = App::start();
     let fleet = app.fleet(&[("A", "CDMR")]);

@@ -163,6 +163,7 @@ impl Draft<'_> {
     /// Past ones too.
     fn any_period(&self, given: fleetfit_wire::GivenPeriod) -> Result<Period> {
         let period = period::read(&self.catalog.zone, given)?;
+        period::starts_within_calendar(given, period)?;
         if self.has_clock() {
             period::ends_within_horizon(&self.catalog.zone, given, period, self.now())?;
         }

@@ -80,6 +80,16 @@ pub fn ends_within_horizon(zone: &Zone, given: GivenPeriod, period: Period, now:
     Err(Error::invalid(end_pointer(given), format!("a period must end within {} years", limits::HORIZON_YEARS)))
 }
 
+/// With a day to spare, since the fleet's zone may change: a stored date before the first year could not be read back.
+pub fn starts_within_calendar(given: GivenPeriod, period: Period) -> Result<()> {
+    let second_day = jiff::civil::date(*Day::YEARS.start(), 1, 2);
+    if period.start >= Minute(day_number(second_day) * 24 * 60) {
+        return Ok(());
+    }
+    let pointer = if given.starts_at.is_some() { "/starts_at" } else { "/start_date" };
+    Err(Error::invalid(pointer, format!("must not be before {second_day} in UTC")))
+}
+
 /// A period that could be booked now.
 pub fn read_bookable(zone: &Zone, given: GivenPeriod, now: Minute) -> Result<Period> {
     let period = read(zone, given)?;

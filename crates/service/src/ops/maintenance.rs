@@ -55,6 +55,7 @@ impl Service {
             conditions.expect_revision(before.revision)?;
             let mut after = Block::clone(&before);
             after.period = period::patch(&catalog.zone, patch.period(), before.period)?;
+            period::starts_within_calendar(patch.period(), after.period)?;
             period::ends_within_horizon(&catalog.zone, patch.period(), after.period, draft.now())?;
             if let Some(id) = &patch.vehicle {
                 after.car = catalog.known_car("/vehicle", id)?;
