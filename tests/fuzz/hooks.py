@@ -137,7 +137,8 @@ def before_call(_context: object, case: schemathesis.Case, _kwargs: dict[str, An
         if isinstance(case.body, dict) and path.endswith(("/import", "/feasibility")):
             case.body = steer_document(dice, case.body, stands_alone="{fleet}" not in path)
         elif path.endswith("/import/{kind}") and dice.random() < 0.8:
-            case.body = file_around(dice, case.path_parameters["kind"], bytes(getattr(case.body, "data", case.body)))
+            noise = case.body if isinstance(case.body, bytes) else getattr(case.body, "data", b"")
+            case.body = file_around(dice, case.path_parameters["kind"], noise)
         elif isinstance(case.body, dict):
             is_request = is_post and path.endswith(("/bookings", "/alternatives"))
             case.body = steer(dice, case.body, dated=dated, is_request=is_request)
