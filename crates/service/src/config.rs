@@ -33,7 +33,7 @@ impl Config {
             database_connections: 16,
             admin_key: None,
             decision_budget: Duration::from_secs(2),
-            solver_threads: std::thread::available_parallelism().map_or(2, |cores| cores.get().max(2)),
+            solver_threads: std::thread::available_parallelism().map_or(3, |cores| cores.get().max(2) + 1),
             queue_length: 1024,
             long_polls: 256,
             cache_bytes: 2 << 30,

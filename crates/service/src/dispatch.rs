@@ -11,6 +11,7 @@ use tokio::sync::oneshot;
 use crate::draft::{Draft, Halt, Terms};
 use crate::fleet::Fleet;
 use crate::input::text::{name, quoted};
+use crate::solvers::Lane;
 use crate::writer::{Handle, Retry, Task, Weight};
 use crate::{Call, Caller, Error, Result, Service};
 
@@ -36,7 +37,7 @@ impl Service {
         F: Fn(&mut Draft) -> Result<T, Halt> + Send + Sync + 'static,
     {
         let retry = call.idempotency.as_ref().map(|given| Arc::new(Retry::new(&call.caller, given)));
-        self.dispatch(call, effort, retry, operation).await
+        self.dispatch(call, effort, Lane::Changes, retry, operation).await
     }
 
     /// Runs an operation and then undoes it.
@@ -45,7 +46,7 @@ impl Service {
         T: Send + 'static,
         F: Fn(&mut Draft) -> Result<T, Halt> + Send + Sync + 'static,
     {
-        self.dispatch(call, effort, None, move |draft: &mut Draft| {
+        self.dispatch(call, effort, Lane::Questions, None, move |draft: &mut Draft| {
             draft.only_try();
             operation(draft)
         })
@@ -73,11 +74,11 @@ impl Service {
     /// Runs a search on a solver's thread. `None` if it gave no answer by the deadline.
     pub(crate) async fn solve<T: Send + 'static>(
         &self,
-        fleet: &str,
+        lane: Lane,
         deadline: Instant,
         search: impl FnOnce(&Budget) -> T + Send + 'static,
     ) -> Result<Option<T>> {
-        self.solvers.run(fleet, deadline, self.context.seed(), search).await
+        self.solvers.run(lane, deadline, self.context.seed(), search).await
     }
 
     pub(crate) async fn writer(&self, call: &Call) -> Result<Handle> {
@@ -86,7 +87,14 @@ impl Service {
         writer.ok_or_else(|| Error::NotFound(format!("There is no fleet {}.", quoted(&call.fleet))))
     }
 
-    async fn dispatch<T, F>(&self, call: &Call, effort: Effort, retry: Option<Arc<Retry<T>>>, operation: F) -> Result<T>
+    async fn dispatch<T, F>(
+        &self,
+        call: &Call,
+        effort: Effort,
+        lane: fn(String) -> Lane,
+        retry: Option<Arc<Retry<T>>>,
+        operation: F,
+    ) -> Result<T>
     where
         T: Send + 'static,
         F: Fn(&mut Draft) -> Result<T, Halt> + Send + Sync + 'static,
@@ -107,7 +115,8 @@ impl Service {
                 Ok(value) => return Ok(value),
                 Err(Halt::Failed(error)) => return Err(error),
                 Err(Halt::Hard(question)) => {
-                    let advice = self.solve(&call.fleet, terms.deadline, |budget| question.answer(budget)).await?;
+                    let advice =
+                        self.solve(lane(call.fleet.clone()), terms.deadline, |budget| question.answer(budget)).await?;
                     terms.advice = advice.map(Arc::new);
                 }
             }

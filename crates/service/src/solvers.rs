@@ -17,13 +17,23 @@ const GRACE: f64 = 0.04;
 const LEAST_GRACE: Duration = Duration::from_millis(5);
 const STACK_BYTES: usize = 16 << 20;
 
+/// Searches of one lane share fewer than half of the threads, so that any two lanes leave one for the rest.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Lane {
+    /// The decisions about one fleet that store something.
+    Changes(String),
+    /// Its checks, alternatives and availability, which must not cost it a sale.
+    Questions(String),
+    /// Replans, documents and files, of any fleet. These may run for a minute.
+    Long,
+}
+
 #[derive(Debug)]
 pub struct Solvers {
     admitted: Semaphore,
     threads: Arc<Semaphore>,
-    /// No fleet may have them all.
-    threads_per_fleet: usize,
-    shares: Mutex<HashMap<String, Weak<Semaphore>>>,
+    threads_per_lane: usize,
+    shares: Mutex<HashMap<Lane, Weak<Semaphore>>>,
 }
 
 impl Solvers {
@@ -32,7 +42,7 @@ impl Solvers {
         Self {
             admitted: Semaphore::new(MOST_WAITING + threads),
             threads: Arc::new(Semaphore::new(threads)),
-            threads_per_fleet: (threads - 1).max(1),
+            threads_per_lane: ((threads - 1) / 2).max(1),
             shares: Mutex::default(),
         }
     }
@@ -40,7 +50,7 @@ impl Solvers {
     /// Runs a search when a thread is free. `None` if there was no answer by the deadline.
     pub async fn run<T: Send + 'static>(
         &self,
-        fleet: &str,
+        lane: Lane,
         deadline: Instant,
         seed: u64,
         search: impl FnOnce(&Budget) -> T + Send + 'static,
@@ -48,7 +58,7 @@ impl Solvers {
         let full = |_| Error::Busy(format!("{MOST_WAITING} hard decisions are already waiting for a solver."));
         let _admitted = self.admitted.try_acquire().map_err(full)?;
         let grace = deadline.saturating_duration_since(Instant::now()).mul_f64(GRACE).max(LEAST_GRACE);
-        let (share, threads) = (self.share_of(fleet), self.threads.clone());
+        let (share, threads) = (self.share_of(lane), self.threads.clone());
         let turn = async { (share.acquire_owned().await, threads.acquire_owned().await) };
         let Ok(permits) = timeout_at(deadline.into(), turn).await else { return Ok(None) };
 
@@ -70,12 +80,12 @@ impl Solvers {
         }
     }
 
-    fn share_of(&self, fleet: &str) -> Arc<Semaphore> {
+    fn share_of(&self, lane: Lane) -> Arc<Semaphore> {
         let mut shares = self.shares.lock().unwrap_or_else(PoisonError::into_inner);
         shares.retain(|_, share| share.strong_count() > 0);
-        shares.get(fleet).and_then(Weak::upgrade).unwrap_or_else(|| {
-            let share = Arc::new(Semaphore::new(self.threads_per_fleet));
-            shares.insert(fleet.to_owned(), Arc::downgrade(&share));
+        shares.get(&lane).and_then(Weak::upgrade).unwrap_or_else(|| {
+            let share = Arc::new(Semaphore::new(self.threads_per_lane));
+            shares.insert(lane, Arc::downgrade(&share));
             share
         })
     }

@@ -55,7 +55,7 @@ struct Limits {
     #[arg(value_parser = value_parser!(u32).range(0..=i64::from(limits::BUDGET_MS)))]
     decision_budget_ms: u32,
 
-    /// Hard decisions at once [default: one for each core, and at least 2]
+    /// Hard decisions at once [default: one more than the cores, and at least 3]
     #[arg(long, env = "FLEETFIT_SOLVER_THREADS", value_name = "N")]
     solver_threads: Option<NonZeroU16>,
 

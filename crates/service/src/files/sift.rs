@@ -17,6 +17,7 @@ use super::import::{Admission, Import};
 use super::table::{Numbered, Table};
 use crate::dispatch::Effort;
 use crate::draft::{Advice, Cause, Draft, Force, Halt, Journal, Ruling, Terms};
+use crate::solvers::Lane;
 use crate::writer::Weight;
 use crate::{Call, Error, Result, Service};
 
@@ -55,7 +56,7 @@ impl Service {
         let searching = effort.budget.saturating_mul(BUDGETS).min(LONGEST);
         let terms = Terms::new(call.caller.clone(), searching, self.context.decision_budget);
         // When the searches' time is up, the cheap steps still settle most rows.
-        let sifted = self.solve(&call.fleet, terms.deadline + LONGEST, move |whole| {
+        let sifted = self.solve(Lane::Long, terms.deadline + LONGEST, move |whole| {
             let (mut journal, mut rng) = (Journal::default(), StdRng::seed_from_u64(whole.seed));
             let draft = Draft::new(&mut fleet, &mut journal, &mut rng, &terms);
             draft.run(|draft| Ok(Sieve { import: &import, whole, frozen: Vec::new() }.sift(draft, &stored)?)).0

@@ -11,7 +11,7 @@ use crate::fleet::{Catalog, Fleet};
 use crate::input::request::Request;
 use crate::input::text::free_text;
 use crate::input::{Faults, period};
-use crate::solvers::blocking;
+use crate::solvers::{Lane, blocking};
 use crate::writer::Weight;
 use crate::zone::Zone;
 use crate::{Call, Result, Service};
@@ -27,7 +27,9 @@ impl Service {
         let deadline = Instant::now() + budget;
         let search = Arc::new(self.read(&call, Weight::Light, move |fleet| Search::new(fleet, &request)).await?);
         let on_solver = search.clone();
-        let answer = self.solve(&call.fleet, deadline, move |budget| on_solver.run(&budget.with_time_to_answer()));
+        let answer = self.solve(Lane::Questions(call.fleet.clone()), deadline, move |budget| {
+            on_solver.run(&budget.with_time_to_answer())
+        });
         Ok(answer.await?.unwrap_or_else(|| {
             blocking(|| search.run(&Budget::until(Instant::now() + budget / LAST_RESORT_SHARE, self.context.seed())))
         }))

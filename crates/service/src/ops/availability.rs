@@ -6,7 +6,7 @@ use fleetfit_engine::{Bookable, Budget};
 use fleetfit_wire::{Availability, AvailabilityQuery, ModelAvailability};
 
 use crate::input::{self, Faults, period, request};
-use crate::solvers::blocking;
+use crate::solvers::{Lane, blocking};
 use crate::writer::Weight;
 use crate::{Call, Result, Service};
 
@@ -38,7 +38,7 @@ impl Service {
         let (mut answer, question) = counted.await?;
         let Some((plan, models, period)) = question else { return Ok(answer) };
         let search = move |budget: &Budget| plan.bookable(&models, period, &budget.with_time_to_answer());
-        if let Some(counts) = self.solve(&call.fleet, deadline, search).await? {
+        if let Some(counts) = self.solve(Lane::Questions(call.fleet), deadline, search).await? {
             answer.models = answer.models.into_iter().map(|row| row.model).zip(counts).map(row).collect();
         }
         Ok(answer)

@@ -12,11 +12,8 @@ use rand::rngs::StdRng;
 
 use super::fleets::blank_fleet;
 use crate::draft::{Draft, Force, Journal, Terms};
-use crate::solvers::blocking;
+use crate::solvers::{Lane, blocking};
 use crate::{Caller, Result, Service, input};
-
-/// Documents share the solvers as one fleet would. No fleet has this id.
-const DOCUMENTS: &str = "";
 
 impl Service {
     pub async fn feasibility(&self, document: Document, query: FeasibilityQuery) -> Result<Feasibility> {
@@ -27,7 +24,7 @@ impl Service {
         if quick.verdict != Verdict::Undecided {
             return Ok(quick);
         }
-        self.solve(DOCUMENTS, deadline, move |budget| decide(&document, query.method, budget))
+        self.solve(Lane::Long, deadline, move |budget| decide(&document, query.method, budget))
             .await?
             .unwrap_or(Ok(quick))
     }

@@ -9,14 +9,12 @@ use rustc_hash::FxHashMap;
 
 use crate::draft::{Draft, Halt};
 use crate::fleet::Fleet;
+use crate::solvers::Lane;
 use crate::writer::Weight;
 use crate::{Call, Error, Result, Service, input};
 
 const USUAL_BUDGET: Duration = Duration::from_secs(15);
 const REASSIGNMENTS_SHOWN: usize = 1_000;
-/// Replans share the solvers as one fleet would, so that a long one never keeps its own fleet's bookings waiting.
-/// No fleet has this id.
-const REPLANS: &str = "\nreplans";
 
 impl Service {
     pub async fn replan(&self, call: Call, replan: Replan) -> Result<Replanned> {
@@ -27,7 +25,7 @@ impl Service {
         };
         let (plan, days, last_event) = self.read(&call, Weight::Heavy, snapshot).await?;
         let search = move |budget: &Budget| plan.replan(|id, _| days[&id], &budget.with_time_to_answer());
-        let found = self.solve(REPLANS, deadline, search).await?;
+        let found = self.solve(Lane::Long, deadline, search).await?;
 
         // Even with nothing found, since a retry is answered by the writer.
         let operation = move |draft: &mut Draft| carry_over(draft, found.as_ref().ok_or_else(undecided)?, last_event);
