@@ -47,13 +47,13 @@ impl RetryKey {
 pub struct Retry<T> {
     pub key: RetryKey,
     encode: fn(Kept<&T, &Refusal>) -> serde_json::Result<String>,
-    decode: fn(&str) -> serde_json::Result<Kept<T, Box<Refusal>>>,
+    decode: fn(&str) -> serde_json::Result<Kept<T>>,
 }
 
 /// Only these two are kept: anything else is tried afresh.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Kept<T, R> {
+enum Kept<T, R = Box<Refusal>> {
     Done(T),
     Infeasible(R),
 }
