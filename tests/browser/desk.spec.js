@@ -24,7 +24,7 @@ test("a refusal marks its reason on the plan, and an alternative books with one 
 
   await page.reload();
   await page.getByLabel("Reference").fill("OFFER");
-  await page.getByRole("button", { name: /^Book Estate/ }).click();
+  await page.getByRole("button", { name: /^Book 1 × Estate/ }).click();
   await expect(bar(carRow(page, "E1"), "OFFER")).toBeVisible();
   expect((await fleet.call("GET", "/bookings?reference=OFFER")).items).toMatchObject([fleet.period(20, 3)]);
 });

@@ -48,9 +48,9 @@ test("a breakdown displaces a booking, which is announced everywhere and can be 
   await expect(bar(carRow(page, "V1"), "Maintenance, Gearbox")).toBeVisible();
   await alarm.getByRole("link").click();
   await press(page.getByRole("region", { name: "Displaced" }), "Find a car MOVERS");
-  await page.getByRole("button", { name: /^Rebook Estate/ }).click();
+  await page.getByRole("button", { name: /^Rebook 1 × Estate/ }).click();
   await expect(alarm).toBeHidden();
-  expect(await fleet.read(booking)).toMatchObject({ status: "confirmed", vehicles: ["E1"] });
+  expect(await fleet.read(booking)).toMatchObject({ status: "confirmed", vehicles: ["E1"], reference: "MOVERS" });
 });
 
 test("dragging a booking pins it to another car, and can be undone", async ({ page, fleet }) => {
@@ -93,6 +93,31 @@ test("a stretch is booked, amended in the fleet's time, and cancelled", async ({
   await press(page, "Cancel booking");
   await expect(bar(page, "DESK")).toBeHidden();
   expect((await fleet.read(booking)).status).toBe("cancelled");
+});
+
+test("a hold is confirmed, picked up early and returned; maintenance is edited and removed", async ({
+  page,
+  fleet,
+}) => {
+  await fleet.addCars({ Compact: ["A"] });
+  await fleet.call("POST", "/maintenance", { vehicle: "A", note: "Tyres", ...fleet.period(6, 2) });
+  await fleet.open("ask?models=Compact");
+  await page.getByLabel("Reference").fill("QUOTE");
+  await press(page, "Hold for an hour");
+  const steps = { held: ["Confirm"], confirmed: ["Pick up", "Pick up now"], "picked up": ["Return"] };
+  for (const [status, buttons] of Object.entries(steps)) {
+    await bar(page, `QUOTE, ${status}`).click();
+    for (const name of buttons) await press(page, name);
+  }
+  await expect(bar(page, "QUOTE, completed")).toBeVisible();
+
+  await bar(page, "Maintenance, Tyres").click();
+  await page.getByLabel("Note").fill("Brakes");
+  await press(page, "Save");
+  await bar(page, "Maintenance, Brakes").click();
+  await press(page, "Remove");
+  await expect(page.getByText("Maintenance removed from A")).toBeVisible();
+  expect((await fleet.call("GET", "/maintenance")).items).toEqual([]);
 });
 
 test("an edit does not overwrite one made meanwhile", async ({ page, fleet, expectedErrors }) => {

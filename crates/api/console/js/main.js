@@ -104,8 +104,10 @@ const notFound = (detail) =>
 addEventListener("hashchange", () => route());
 addEventListener(
   KEY_REFUSED,
-  () => storedKey() && signOut("The service does not know that key, or it has been revoked."),
+  () => (storedKey() || open) && signOut("The service does not know that key, or it has been revoked."),
 );
+// Signing out in one window signs out the others.
+addEventListener("storage", () => open && !storedKey() && route());
 // A file dropped beside its target would replace the console with the file.
 for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
 void route();

@@ -4,7 +4,7 @@ import { fill, h } from "../dom.js";
 import { formatPeriod } from "../time.js";
 import { Attempts } from "../ui/form.js";
 import { errorState, loadingState, nothing } from "../ui/states.js";
-import { carsWanted } from "../words.js";
+import { some } from "../words.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { Alternatives, BookingRequest, Offer } from "../types.js" */
@@ -16,7 +16,7 @@ const KINDS = [
   ["fewer_cars", "Fewer cars"],
   ["with_swap", "With one change of car"],
 ];
-const OFFERS_OF_A_KIND = 3;
+const OFFERS_OF_A_KIND = 8;
 
 /**
  * @param {Fleet} fleet
@@ -32,7 +32,10 @@ export function offerList(fleet, request, { label, take, singleOnly }) {
 
   /** @param {Offer} offer */
   function line(offer) {
-    const parts = offer.requests.map((part) => [carsWanted(part), formatPeriod(part)]);
+    const parts = offer.requests.map((part) => [
+      `${part.quantity ?? 1} × ${some(part.models ?? [], " or ")}`,
+      formatPeriod(part),
+    ]);
     const spoken = `${label} ${parts.map((part) => part.join(", ")).join(", then ")}`;
     return h(
       "li",

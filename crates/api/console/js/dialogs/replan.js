@@ -37,7 +37,7 @@ async function preview(dialog, fleet) {
       ["After", cost_after],
       ["Least possible", lower_bound],
     ]),
-    h("p", { class: "hint" }, "A day in a booking's second choice of model costs 1, in its third choice 2, and so on."),
+    h("p", { class: "hint" }, "A day in a booking's second choice of model costs 1, and in its third 2."),
   ];
   if (!moves)
     return [

@@ -70,7 +70,7 @@ export const headingRow = ({ model, vehicles }, days = []) =>
     h(
       "div",
       { class: "free-counts" },
-      days.map(({ free }) => (free ? h("span", { class: "some" }, free, h("i", {}, " free")) : h("span", {}, "full"))),
+      days.map(({ free }) => h("span", { class: free > 0 && "some" }, free, h("i", {}, " free"))),
     ),
   );
 

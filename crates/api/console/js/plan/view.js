@@ -134,7 +134,7 @@ export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
     /** @type {(span: Span, models: string[]) => void} Brings these days and cars into view. */
     show(span, models) {
       if (span.from < chart.view.from || span.to > chart.view.to)
-        stepper.set(dateOf(span.from - (days >= 7 ? 2 * DAY : 0)));
+        stepper.set(dateOf(span.from - Math.floor(days / 7) * DAY));
       chart.scrollTo(chart.rows.groups.find(({ model }) => models.includes(model))?.firstRow ?? 0);
     },
   };

@@ -7,6 +7,7 @@ import { icon } from "./icons.js";
 /** @import { Child } from "../dom.js" */
 
 const TOAST_MS = 8000;
+const UNDO_MS = 20_000;
 
 export class Dialog {
   #titleId = uniqueId();
@@ -64,5 +65,5 @@ export function toast(message, undo) {
     undo && button("Undo", undoOnce, { class: "small" }),
   );
   document.getElementById("toasts")?.replaceChildren(element);
-  setTimeout(() => element.remove(), TOAST_MS);
+  setTimeout(() => element.remove(), undo ? UNDO_MS : TOAST_MS);
 }

@@ -9,12 +9,12 @@ import { count } from "../words.js";
 /** @import { Child } from "../dom.js" */
 /** @import { Calendar, CalendarDay, Turndowns } from "../types.js" */
 
-/** The share of the cars in service that are booked, from which each shade begins. The last is for none free. */
+/** The share of a model's cars that are not free, from which each shade begins. The last is for none free. */
 const SHADES = [0, 0.25, 0.5, 0.75, 1];
 
 /** @type {(day: CalendarDay) => number} */
-const shadeOf = ({ free, in_service }) =>
-  SHADES.findLastIndex((share) => (in_service ? 1 - free / in_service : 1) >= share);
+const shadeOf = ({ free, in_service, in_maintenance }) =>
+  SHADES.findLastIndex((share) => (free ? 1 - free / (in_service + in_maintenance) : 1) >= share);
 
 /**
  * @param {object} content
