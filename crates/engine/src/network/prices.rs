@@ -24,16 +24,26 @@ pub(crate) struct Prices {
 impl Prices {
     /// The duals come in order of pool and moment.
     pub(super) fn new(network: &Network<'_>, duals: impl Iterator<Item = (usize, Minute, f64)>) -> Self {
+        let duals = duals.map(|(pool, moment, dual)| (network.pools[pool].key, moment, dual));
+        Self::of_pools(network.excerpt.period, network.split, duals)
+    }
+
+    /// Prices on whole models, in order of model and moment.
+    pub fn by_model(period: Period, duals: impl Iterator<Item = (ModelId, Minute, f64)>) -> Self {
+        Self::of_pools(period, Split::ByModel, duals.map(|(model, at, dual)| (PoolKey { model, end: None }, at, dual)))
+    }
+
+    fn of_pools(period: Period, split: Split, duals: impl Iterator<Item = (PoolKey, Minute, f64)>) -> Self {
         let (mut running, mut total) = (Vec::new(), 0);
         for (pool, moment, dual) in duals {
             // The cast takes a negative number, or none, to zero.
             let price = (dual * SCALE).round() as u64;
             if price > 0 {
                 total += u128::from(price);
-                running.push((network.pools[pool].key, moment, total));
+                running.push((pool, moment, total));
             }
         }
-        Self { period: network.excerpt.period, split: network.split, running }
+        Self { period, split, running }
     }
 
     /// Whether a booking would have to pay for a car of this model. One that would not adds nothing to the proof.

@@ -1,6 +1,10 @@
 //! How many cars one more booking can get: plans raise the floor, and proofs lower the ceiling.
 
 mod ceiling;
+mod guided;
+mod repack;
+mod stock;
+mod transfers;
 
 use std::ops::Range;
 
@@ -42,17 +46,18 @@ impl Plan {
             Climb { probe, count, seated: 0, progress: Assignment::new() }
         };
         let mut climbs: Vec<_> = choices.iter().zip(ceilings(self, choices, period)).map(start).collect();
-        // The first round takes only cheap steps, so that no easy answer waits for a hard one.
-        for round in 0.. {
+        let mut round = budget.clone();
+        for reach in (0..).map(|rounds| 1 + 2 * rounds) {
+            round.seed = round.seed.wrapping_add(1);
             let mut open: Vec<_> = climbs.iter_mut().filter(|climb| !climb.count.is_exact()).collect();
             if open.is_empty() || budget.is_spent() {
                 break;
             }
-            open.sort_by_key(|climb| climb.count.at_most - climb.count.shown);
+            guided::climb(self, &mut open, period, reach, &round);
+            // What that leaves open twice turns on which cars are free, and not only on how many.
+            open.retain(|climb| reach > 1 && !climb.count.is_exact());
             for (left, climb) in (1..=open.len() as u32).rev().zip(open) {
-                let mut share = budget.share(left);
-                share.seed = share.seed.wrapping_add(round);
-                climb.go_on(self, &share, &if round == 0 { share.spent() } else { share.clone() });
+                climb.step_on(self, &round.share(2 * left));
             }
         }
         climbs.into_iter().map(|climb| climb.count).collect()
@@ -69,8 +74,13 @@ struct Climb {
 }
 
 impl Climb {
-    /// Stops when `budget` is spent, or at the first car that `effort` does not settle.
-    fn go_on(&mut self, plan: &Plan, budget: &Budget, effort: &Budget) {
+    /// `trial` has so many probes.
+    fn reach(&mut self, cars: u32, trial: &Trial<'_>) {
+        (self.seated, self.count.shown, self.progress) = (cars, cars, trial.changes());
+    }
+
+    /// Decides one more car at a time.
+    fn step_on(&mut self, plan: &Plan, budget: &Budget) {
         if budget.is_spent() {
             return;
         }
@@ -78,7 +88,7 @@ impl Climb {
         trial.apply(&self.probes(0..self.seated), &self.progress);
         while !self.count.is_exact() && !budget.is_spent() {
             let goal = self.count.shown.max(self.seated + 1);
-            match trial.seat(&self.probes(self.seated..goal), effort).verdict {
+            match trial.seat(&self.probes(self.seated..goal), budget).verdict {
                 Verdict::Feasible(_) => (self.seated, self.count.shown) = (goal, goal),
                 Verdict::Infeasible(_) => self.count.at_most = self.count.shown,
                 Verdict::Undecided => break,

@@ -1,6 +1,8 @@
-use super::{booked, fits, unlimited};
-use crate::testing::seeds;
-use crate::{Bookable, Booking, Models};
+use rand::RngExt;
+
+use super::{book_one, booked, fits, unlimited};
+use crate::testing::{Fleet, period, seeds};
+use crate::{Bookable, Booking, BookingId, Car, ModelId, Models, Verdict};
 
 #[test]
 fn the_count_is_exact_with_a_budget_and_enclosed_without() {
@@ -19,4 +21,26 @@ fn the_count_is_exact_with_a_budget_and_enclosed_without() {
         }
     }
     assert!(needed_a_budget > 30, "only {needed_a_budget} cases went beyond counting");
+}
+
+/// Too large for brute force, so each count is held to whole decisions.
+#[test]
+fn on_a_larger_fleet_the_count_is_where_decisions_turn_from_yes_to_no() {
+    for mut rng in seeds(12) {
+        let mut fleet = Fleet::random(&mut rng);
+        (fleet.horizon, fleet.models) = (30, (0..3).map(ModelId).collect());
+        let car = |number: u32| {
+            let day = rng.random_range(0..30);
+            Car { model: ModelId(number % 3), outages: vec![period(day, day + 1)] }
+        };
+        fleet.cars = (0..24).map(car).collect();
+        fleet = (0..170).fold(fleet, |fleet, _| book_one(fleet, &mut rng));
+        let (plan, week) = (fleet.plan(), period(12, 16));
+        for (&model, count) in fleet.models.iter().zip(plan.bookable(&fleet.models, week, &unlimited())) {
+            let wanted = |cars| [(BookingId(1), Booking::new(week, Models::from_slice(&[model]), cars))];
+            assert!(count.is_exact());
+            assert!(count.shown == 0 || plan.decide(&wanted(count.shown), &unlimited()).is_feasible());
+            assert!(matches!(plan.decide(&wanted(count.shown + 1), &unlimited()).verdict, Verdict::Infeasible(_)));
+        }
+    }
 }
