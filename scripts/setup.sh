@@ -24,7 +24,8 @@ has() {
   case $1 in
     compiler) has_command c++ && has_command make ;;
     libclang)
-      [ -n "${LIBCLANG_PATH:-}" ] || any_exists /usr/lib/llvm-*/lib/libclang*.so* /usr/lib{,64}/libclang.so* \
+      # Not libclang-cpp, which comes with other packages and lacks the C interface.
+      [ -n "${LIBCLANG_PATH:-}" ] || any_exists /usr/lib/llvm-*/lib/libclang{,-[0-9]*}.so* /usr/lib{,64}/libclang.so* \
         /Library/Developer/CommandLineTools/usr/lib/libclang.dylib /Applications/Xcode.app \
         {/opt/homebrew,/usr/local,/home/linuxbrew/.linuxbrew}/opt/llvm/lib/libclang.*
       ;;
