@@ -111,6 +111,29 @@ impl<'a> Excerpt<'a> {
         }
     }
 
+    /// Cuts from each window the ends that no demand could use: before the first start in it, and after the last end.
+    /// Otherwise a car that leaves for the workshop at midnight and one that comes back then would count as one car
+    /// that is there all night.
+    pub fn trimmed(mut self) -> Self {
+        let [starts, ends] = [|period: Period| period.start, |period: Period| period.end].map(|side| {
+            let mut moments: Vec<_> = self.demands.iter().map(|demand| side(demand.period)).collect();
+            moments.sort_unstable();
+            moments.dedup();
+            moments
+        });
+        for Window { period, .. } in &mut self.windows {
+            if period.start > self.period.start {
+                let first = starts[starts.partition_point(|&start| start < period.start)..].first();
+                period.start = first.map_or(period.end, |&start| start.min(period.end));
+            }
+            if period.end < self.period.end {
+                let last = ends[..ends.partition_point(|&end| end <= period.end)].last();
+                period.end = last.map_or(period.start, |&end| end.max(period.start));
+            }
+        }
+        self
+    }
+
     /// Every moment at which something starts or ends, in order.
     pub fn moments(&self) -> Vec<Minute> {
         let periods = self.demands.iter().map(|d| d.period).chain(self.windows.iter().map(|window| window.period));

@@ -1,9 +1,20 @@
 //! From counts to cars: the paper's Theorems 1 and 2.
 
-use fleetfit_units::Minute;
+use fleetfit_units::{CarId, Minute, ModelId};
 
 use super::Network;
-use crate::draft::Move;
+
+/// One car's worth of a demand goes elsewhere.
+pub(crate) struct Change {
+    pub demand: usize,
+    pub to: Target,
+}
+
+/// As much as a network says about where.
+pub(crate) enum Target {
+    Car(CarId),
+    Model(ModelId),
+}
 
 impl Network<'_> {
     /// Shares each group's flows among its demands, leaving as many as it can in the pool that they have now. Gives a
@@ -30,9 +41,9 @@ impl Network<'_> {
         shares
     }
 
-    /// The moves that carry out a solution of the exact model on a frozen excerpt. Taken by start, each booking finds
-    /// an open window of its pool free, and any will do. `None` if the flows are not a solution after all.
-    pub fn moves(&self, flows: &[u64]) -> Option<Vec<Move>> {
+    /// What a solution on a frozen excerpt changes. Where the split is exact it names cars: taken by start, each booking
+    /// finds an open window of its pool free, and any will do. `None` if the flows are not a solution after all.
+    pub fn changes(&self, flows: &[u64]) -> Option<Vec<Change>> {
         let excerpt = self.excerpt;
         let mut shares = self.share_out(flows);
         if shares.len() as u64 != self.groups.iter().map(|group| group.count).sum::<u64>() {
@@ -42,20 +53,24 @@ impl Network<'_> {
         shares
             .sort_by_key(|&(demand, pool)| (excerpt.demands[demand].period.start, self.pool_now(demand) != Some(pool)));
         let mut free_from: Vec<Minute> = excerpt.windows.iter().map(|window| window.period.start).collect();
-        let mut moves = Vec::new();
+        let mut changes = Vec::new();
         for (index, pool) in shares {
             let demand = excerpt.demands[index];
             let own = demand.window.filter(|&window| self.pool_of[window] == pool);
+            let model = self.pools[pool].key.model;
+            if !self.split.is_exact_for(model) {
+                changes.extend(own.is_none().then_some(Change { demand: index, to: Target::Model(model) }));
+                continue;
+            }
             let fits = |&window: &usize| {
                 free_from[window] <= demand.period.start && demand.period.end <= excerpt.windows[window].period.end
             };
             let window = own.into_iter().chain(self.pools[pool].windows.iter().copied()).find(fits)?;
             free_from[window] = demand.period.end;
-            let (from, to) = (demand.window.map(|own| excerpt.windows[own].car), Some(excerpt.windows[window].car));
-            if from != to {
-                moves.push(Move { claim: demand.claim.clone(), period: demand.period, from, to });
+            if own != Some(window) {
+                changes.push(Change { demand: index, to: Target::Car(excerpt.windows[window].car) });
             }
         }
-        Some(moves)
+        Some(changes)
     }
 }

@@ -2,20 +2,25 @@
 //!
 //! How finely each model's windows are split into pools decides how strong the model is, and how large.
 
+mod capacity;
 mod cars;
 mod dive;
+mod nearby;
 mod prices;
-mod program;
 mod solve;
 
 use fleetfit_units::{Minute, ModelId, Period};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::cars::{Change, Target};
 pub(crate) use self::dive::Dive;
 pub(crate) use self::prices::Prices;
 pub(crate) use self::solve::Outcome;
+use crate::Budget;
 use crate::excerpt::{Excerpt, Window};
 use crate::model_set::ModelSet;
+
+const ROUTES_PER_MILLISECOND: usize = 50;
 
 /// Which of a model's windows count as interchangeable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +31,9 @@ pub(crate) enum Split {
     Throughout,
     /// Those that end together. They really are interchangeable once open, so this model is exact.
     ByEnd,
+    /// By end for some models, and by model for the rest. Model `n` has bit `n % 64`: splitting a few more than were
+    /// asked for does no harm.
+    ByEndFor(u64),
 }
 
 /// Names a pool in a way that outlasts changes to the plan.
@@ -37,8 +45,22 @@ pub(crate) struct PoolKey {
 }
 
 impl Split {
+    /// This split, with one more model split by end.
+    pub fn exact_for(self, model: ModelId) -> Self {
+        let bit = 1 << (model.0 % u64::BITS);
+        match self {
+            Self::ByModel | Self::Throughout => Self::ByEndFor(bit),
+            Self::ByEndFor(models) => Self::ByEndFor(models | bit),
+            Self::ByEnd => self,
+        }
+    }
+
+    fn is_exact_for(self, model: ModelId) -> bool {
+        self.exact_for(model) == self
+    }
+
     fn key(self, window: &Window, horizon: Period) -> PoolKey {
-        let is_gathered = self == Self::ByEnd || self == Self::Throughout && window.period == horizon;
+        let is_gathered = self.is_exact_for(window.model) || self == Self::Throughout && window.period == horizon;
         let end = if window.period.end == horizon.end { Minute::NEVER } else { window.period.end };
         PoolKey { model: window.model, end: is_gathered.then_some(end) }
     }
@@ -69,6 +91,13 @@ pub(crate) struct Route {
     pub cost: f64,
 }
 
+impl Route {
+    /// Once moves are charged for: whether it stands for cars that its group has in the pool now.
+    fn is_present(&self) -> bool {
+        self.cost < 0.0
+    }
+}
+
 pub(crate) struct Network<'a> {
     pub excerpt: &'a Excerpt<'a>,
     pub split: Split,
@@ -92,6 +121,12 @@ impl<'a> Network<'a> {
         }
         let mut network = Self { excerpt, split, pools, groups: groups(excerpt), routes: Vec::new(), pool_of };
         network.connect(most_routes).then_some(network)
+    }
+
+    /// `None` if it is too large for the time left. The solver cannot be stopped while it sets a program up.
+    pub fn within(excerpt: &'a Excerpt<'a>, split: Split, budget: &Budget) -> Option<Self> {
+        let most_routes = budget.left().map_or(usize::MAX, |left| left.as_millis() as usize * ROUTES_PER_MILLISECOND);
+        Self::new(excerpt, split, most_routes).filter(|_| !budget.is_spent())
     }
 
     fn connect(&mut self, most_routes: usize) -> bool {

@@ -2,6 +2,8 @@
 
 mod lane;
 mod ledger;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -34,7 +34,7 @@ pub(super) fn decide(draft: &mut Draft<'_>, budget: &Budget) -> Progress {
     while let Some(first) = draft.waiting.iter().map(|waiting| waiting.period).min() {
         let neighbours = draft.waiting.iter().map(|waiting| waiting.period).filter(|period| period.overlaps(first));
         let focus = neighbours.take(BATCH).fold(first, Period::hull);
-        match (Search { draft, focus, pace, budget, rng: &mut rng }).settle() {
+        match Search::new(draft, focus, pace, budget, &mut rng).settle() {
             Break(Settled::Moves(moves, by)) => {
                 draft.apply(moves);
                 step = step.max(by);

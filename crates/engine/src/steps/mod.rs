@@ -7,6 +7,7 @@ mod lessons;
 mod narrowing;
 mod pace;
 mod quick;
+mod refusal;
 mod repair;
 mod search;
 #[cfg(test)]

@@ -2,15 +2,19 @@
 
 use fleetfit_units::{Minute, Period};
 
-use crate::Reason;
 use crate::draft::Draft;
 use crate::excerpt::{Edges, Excerpt};
+use crate::{Budget, Reason};
+
+/// With times of day there are thousands of moments, and a clerk reads out days.
+const MOST_CUTS: usize = 32;
 
 /// Moves the start of the reason's period as late, and then its end as early, as bisection finds that `refute` still
 /// succeeds. Whatever is returned has been proved, so `refute` may give up whenever it likes.
 pub(super) fn narrow(
     draft: &Draft<'_>,
     mut reason: Reason,
+    budget: &Budget,
     mut refute: impl FnMut(&Excerpt<'_>) -> Option<Reason>,
 ) -> Reason {
     let moments = Excerpt::around_waiting(draft, reason.period, Edges::Clipped).moments();
@@ -22,9 +26,12 @@ pub(super) fn narrow(
         if side == 1 {
             cuts.reverse();
         }
+        let cuts: Vec<_> = cuts.iter().copied().step_by(cuts.len() / MOST_CUTS + 1).collect();
         let mut untried = &cuts[..];
-        while let (milder, [cut, bolder @ ..]) = untried.split_at(untried.len() / 2) {
-            match refute(&Excerpt::around_waiting(draft, shorten(reason.period, *cut), Edges::Clipped)) {
+        while let (milder, [cut, bolder @ ..]) = untried.split_at(untried.len() / 2)
+            && !budget.is_spent()
+        {
+            match refute(&Excerpt::around_waiting(draft, shorten(reason.period, *cut), Edges::Clipped).trimmed()) {
                 Some(narrower) => (reason, untried) = (narrower, bolder),
                 None => untried = milder,
             }

@@ -56,7 +56,7 @@ pub(super) fn count(draft: &Draft<'_>, span: Period, budget: &Budget) -> Progres
         Err(counting::Unfinished) => return Break(Decision::undecided()),
     }
     let reason = counting::too_few_spanning(&excerpt);
-    refuse_if(reason.map(|reason| narrow(draft, reason, counting::too_few_spanning)), Step::Counting)
+    refuse_if(reason.map(|reason| narrow(draft, reason, budget, counting::too_few_spanning)), Step::Counting)
 }
 
 /// Tries the latest lessons that put a price on some demand that waits, whichever car it takes.
@@ -68,7 +68,7 @@ pub(super) fn recall(draft: &Draft<'_>, most: usize, mut may_read: impl FnMut(Pe
         })
     };
     for lesson in draft.plan.lessons.iter().filter(bears).take(most).take_while(|lesson| may_read(lesson.period)) {
-        if let Some(reason) = lesson.refute(&Excerpt::around_waiting(draft, lesson.period, Edges::Clipped)) {
+        if let Some(reason) = lesson.refute(&Excerpt::around_waiting(draft, lesson.period, Edges::Clipped).trimmed()) {
             let (verdict, lesson) = (Verdict::Infeasible(reason), Some(lesson.clone()));
             return Break(Decision { verdict, step: Step::Learned, lesson });
         }

@@ -26,10 +26,10 @@ const REACH: f64 = 6.0;
 /// away from home costs, and what each step adds to the place of an overlap.
 const PER_OVERLAP: i64 = 10;
 const PER_MOVE: i64 = 2;
-const TOLL: i64 = 10;
+const TOLL: i64 = 40;
 /// How many cars one step tries.
 const IDLE_PARTNERS: usize = 16;
-const OTHER_PARTNERS: usize = 16;
+const OTHER_PARTNERS: usize = 4;
 
 /// What a repair minimises, in hundredths of a minute of overlap.
 struct Tariff {
@@ -84,6 +84,12 @@ impl<'a> Repair<'a> {
         self.homeless.is_empty()
     }
 
+    /// The models of the cars that have an overlap.
+    pub fn troubled_models(&self) -> Vec<ModelId> {
+        let tracks = self.troubled.iter().filter_map(|car| self.tracks[car.index()].as_ref());
+        tracks.filter(|track| track.overlaps().next().is_some()).map(|track| track.model).collect()
+    }
+
     fn pick_overlap(&mut self, rng: &mut SmallRng) -> Option<(CarId, Period)> {
         while !self.troubled.is_empty() {
             let index = rng.random_range(..self.troubled.len());
@@ -118,8 +124,8 @@ impl<'a> Repair<'a> {
         let models: ModelSet = clashing.flat_map(|unit| unit.claim.models.iter()).chain([track.model]).collect();
         let cars: Vec<CarId> = models.iter().flat_map(|model: ModelId| plan.cars_of(model)).copied().collect();
         let (earlier, later) = cars.split_at(rng.random_range(..cars.len()));
-        let idle = later.iter().chain(earlier).filter(|&&other| self.is_idle_at(other, moment));
         let others = cars.sample(rng, OTHER_PARTNERS);
+        let idle = later.iter().chain(earlier).filter(|&&other| self.is_idle_at(other, moment));
         idle.take(IDLE_PARTNERS).chain(others).copied().filter(|&other| other != car).collect()
     }
 

@@ -5,8 +5,9 @@ use fleetfit_units::{CarId, ModelId, Period};
 use super::track::Unit;
 use super::{Repair, Tariff};
 use crate::Budget;
-use crate::draft::{Draft, Move, Waiting};
-use crate::network::Network;
+use crate::draft::{Draft, Waiting};
+use crate::excerpt::{Demand, Excerpt};
+use crate::network::{Change, Target};
 use crate::plan::Holder;
 use crate::steps::pace::Pace;
 
@@ -32,44 +33,21 @@ impl<'a> Repair<'a> {
         repair
     }
 
-    /// A repair that is to find cars for a solution of a network on a frozen excerpt, which gives only models.
-    pub fn changing_models(
-        draft: &'a Draft<'a>,
-        network: &Network<'a>,
-        flows: &[u64],
-        pace: Pace,
-        budget: &Budget,
-    ) -> Self {
-        let excerpt = network.excerpt;
+    /// A repair that is to make these changes to a frozen excerpt work.
+    pub fn after(draft: &'a Draft<'a>, excerpt: &Excerpt<'a>, changes: &[Change], pace: Pace, budget: &Budget) -> Self {
         let mut repair = Self::new(draft, excerpt.period, pace);
-        let mut changes = Vec::new();
-        for (demand, pool) in network.share_out(flows) {
-            let (demand, model) = (excerpt.demands[demand], network.pools[pool].key.model);
-            let window = demand.window.map(|window| excerpt.windows[window]);
-            if window.is_none_or(|window| window.model != model) {
-                let unit = Unit { period: demand.period, claim: demand.claim, home: window.map(|window| window.car) };
-                repair.lift(unit);
-                changes.push((unit, model));
+        let unit = |change: &Change| {
+            let Demand { claim, period, window, .. } = excerpt.demands[change.demand];
+            Unit { period, claim, home: window.map(|window| excerpt.windows[window].car) }
+        };
+        changes.iter().for_each(|change| repair.lift(unit(change)));
+        for change in changes {
+            match change.to {
+                Target::Car(car) => repair.put_on(unit(change), car),
+                Target::Model(model) => repair.put(unit(change), [model], budget),
             }
-        }
-        for (unit, model) in changes {
-            repair.put(unit, [model], budget);
         }
         repair
-    }
-
-    /// The same outcome as these moves within `period`, with as many bookings as can be left where they were.
-    pub fn tidy(draft: &'a Draft<'a>, period: Period, moves: &'a [Move], pace: Pace) -> Vec<Move> {
-        let mut repair = Self::new(draft, period, pace);
-        let unit = |step: &'a Move| Unit { period: step.period, claim: &step.claim, home: step.from };
-        moves.iter().for_each(|step| repair.lift(unit(step)));
-        for step in moves {
-            match step.to {
-                Some(car) => repair.track(car).insert(unit(step)),
-                None => repair.homeless.push(unit(step)),
-            }
-        }
-        repair.finish()
     }
 
     fn new(draft: &'a Draft<'a>, around: Period, pace: Pace) -> Self {
@@ -95,12 +73,14 @@ impl<'a> Repair<'a> {
         let models = models.into_iter().take_while(|_| !budget.is_spent());
         let cars = models.flat_map(|model| self.draft.plan.cars_of(model));
         match cars.filter_map(|&car| Some((self.booked_minutes(car, unit.period)?, car))).min() {
-            Some((_, car)) => {
-                self.track(car).insert(unit);
-                self.trouble(car);
-            }
+            Some((_, car)) => self.put_on(unit, car),
             None => self.homeless.push(unit),
         }
+    }
+
+    fn put_on(&mut self, unit: Unit<'a>, car: CarId) {
+        self.track(car).insert(unit);
+        self.trouble(car);
     }
 
     /// `None` if the car has no window for the period.
