@@ -20,7 +20,8 @@ pub enum Error {
 impl From<sqlx::Error> for Error {
     fn from(error: sqlx::Error) -> Self {
         use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls, WorkerCrashed};
-        let text = error.to_string();
+        // sqlx's own text ends with a line number in PostgreSQL's source, which reads as one in the user's.
+        let text = error.as_database_error().map_or_else(|| error.to_string(), |error| error.message().to_owned());
         match error {
             Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed | WorkerCrashed => Self::Unavailable(text),
             Database(error) if error.constraint() == Some("bookings_id_fleet_key") => Self::Duplicate(text),

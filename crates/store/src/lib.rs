@@ -55,6 +55,11 @@ impl Store {
 
         // On a connection of its own, with no timeouts: a migration, or the wait for another's, may be long.
         let mut first = options.connect().await?;
+        // Any other would work until the first name that it cannot spell. SQL_ASCII stores bytes as they come.
+        let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut first).await?;
+        if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
+            return Err(Error::Rejected(format!("its encoding is {encoding}, and fleetfit needs UTF8")));
+        }
         sqlx::raw_sql("SET client_min_messages = warning").execute(&mut first).await?;
         let mut migrator = sqlx::migrate!("../../migrations");
         // During an upgrade, a process of the older release may restart on the newer schema.
