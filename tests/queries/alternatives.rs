@@ -24,7 +24,7 @@ fn book_each(fleet: &Client, answer: &Value) {
 #[test]
 fn every_offer_can_be_booked_and_no_better_one_is_passed_over() {
     let (app, mut seen) = (App::start(), [0; 4]);
-    for mut rng in (0..8).map(SmallRng::seed_from_u64) {
+    for mut rng in (0..24).map(SmallRng::seed_from_u64) {
         let (fleet, start) = (busy_fleet(&app, &mut rng), rng.random_range(1..6));
         let (days, quantity) = (rng.random_range(2..=4), rng.random_range(1..=3));
         let asked =

@@ -21,6 +21,8 @@ use crate::excerpt::{Excerpt, Window};
 use crate::model_set::ModelSet;
 
 const ROUTES_PER_MILLISECOND: usize = 50;
+/// A pool of at most so many cars is full nearly all the time.
+pub(crate) const SMALL_POOL: usize = 4;
 
 /// Which of a model's windows count as interchangeable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

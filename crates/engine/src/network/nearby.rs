@@ -8,12 +8,11 @@ use highs::{Col, HighsModelStatus, Model, RowProblem};
 
 use super::capacity::{Capacity, Flow};
 use super::solve::model_within;
-use super::{Network, Prices};
+use super::{Network, Prices, SMALL_POOL};
 use crate::Budget;
 
 /// In moves. It is so high that what moves cost is lost in the rounding of the prices.
 const UNSERVED_COST: f64 = 1e6;
-const SMALL_POOL: usize = 4;
 pub(super) const TOLERANCE: f64 = 1e-5;
 
 /// Where a peak's capacity is in the program.
@@ -83,7 +82,7 @@ impl<'a> Nearby<'a> {
             problem.add_row(count..=count, row);
         }
         let capacities = network.capacities();
-        // A small pool is full nearly all the time, and would take many rounds to gather its rows.
+        // A small pool would take many rounds to gather its rows.
         let limits = network.pools.iter().zip(&capacities).map(|(pool, capacity)| {
             if network.split.is_exact_for(pool.key.model) || pool.windows.len() <= SMALL_POOL {
                 capacity.balance(&mut problem, &flows).into_iter().map(Limit::Idle).collect()

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use fleetfit_units::Minute;
-use highs::{Col, HighsModelStatus, HighsSolutionStatus, Model, RowProblem, Sense};
+use highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
 
 use super::{Network, Prices};
 use crate::Budget;
@@ -57,9 +57,11 @@ impl Network<'_> {
         let Some(mut model) = model_within(self.program(None).0, budget) else { return Outcome::Unknown };
         model.set_option("presolve", presolve);
         model.set_option("mip_max_improving_sols", 1);
-        match model.try_solve() {
-            Ok(solved) if solved.status() == HighsModelStatus::Infeasible => Outcome::Infeasible,
-            Ok(solved) if solved.primal_solution_status() == HighsSolutionStatus::Feasible => {
+        let Ok(solved) = model.try_solve() else { return Outcome::Unknown };
+        // Not `primal_solution_status`, which panics if the solver stopped before it had one to give.
+        match solved.status() {
+            HighsModelStatus::Infeasible => Outcome::Infeasible,
+            HighsModelStatus::Optimal | HighsModelStatus::ReachedSolutionLimit | HighsModelStatus::ModelEmpty => {
                 Outcome::Solved(whole_numbers(&solved.get_solution().columns()[..self.routes.len()]))
             }
             _ => Outcome::Unknown,

@@ -8,9 +8,9 @@ use rand::rngs::SmallRng;
 
 use super::pace::Pace;
 use super::repair::Repair;
-use super::search::{Search, Settled};
+use super::search::{Search, Settled, is_small};
 use super::{Progress, accept_if_seated, quick};
-use crate::draft::Draft;
+use crate::draft::{Draft, Waiting};
 use crate::{Budget, Step};
 
 /// With more waiting than this, the repair gets a first pass over all of them.
@@ -18,6 +18,8 @@ const MANY: usize = 8;
 /// How many of them one repair takes on, and its steps for each.
 const BATCH: usize = 256;
 const STEPS_EACH: u64 = 40;
+/// Its steps for one whose models are all small, since no program will come to its aid.
+const STEPS_UNAIDED: u64 = 400;
 
 pub(super) fn decide(draft: &mut Draft<'_>, budget: &Budget) -> Progress {
     if budget.is_spent() {
@@ -50,7 +52,9 @@ pub(super) fn decide(draft: &mut Draft<'_>, budget: &Budget) -> Progress {
 fn repair_in_batches(draft: &mut Draft<'_>, pace: Pace, rng: &mut SmallRng, budget: &Budget) {
     for batch in draft.waiting.clone().chunks(BATCH).take_while(|_| !budget.is_spent()) {
         let mut repair = Repair::of(draft, batch, pace, budget);
-        repair.run(STEPS_EACH * batch.len() as u64, rng, budget);
+        let is_unaided = |waiting: &Waiting| waiting.claim.models.iter().all(|model| is_small(draft.plan, model));
+        let steps = batch.iter().map(|waiting| if is_unaided(waiting) { STEPS_UNAIDED } else { STEPS_EACH });
+        repair.run(steps.sum(), rng, budget);
         let moves = repair.finish();
         if moves.iter().filter(|step| step.to.is_none()).count()
             < moves.iter().filter(|step| step.from.is_none()).count()

@@ -61,10 +61,15 @@ impl Plan {
     }
 
     fn with_draft(&self, wanted: &[(BookingId, Booking)], steps: impl FnOnce(&mut Draft<'_>) -> Progress) -> Decision {
-        match Draft::new(self, wanted) {
-            Ok(mut draft) => steps(&mut draft).break_value().unwrap_or_else(Decision::undecided),
-            Err(reason) => Decision::new(Verdict::Infeasible(reason), Step::Counting),
+        let mut draft = match Draft::new(self, wanted) {
+            Ok(draft) => draft,
+            Err(reason) => return Decision::new(Verdict::Infeasible(reason), Step::Counting),
+        };
+        let mut decision = steps(&mut draft).break_value().unwrap_or_else(Decision::undecided);
+        if let Verdict::Infeasible(reason) = &mut decision.verdict {
+            narrowing::trim(&draft, reason);
         }
+        decision
     }
 }
 

@@ -9,6 +9,14 @@ use crate::{Budget, Reason};
 /// With times of day there are thousands of moments, and a clerk reads out days.
 const MOST_CUTS: usize = 32;
 
+/// Drops the ends of the reason's period in which none of its bookings needs a car.
+pub(super) fn trim(draft: &Draft<'_>, reason: &mut Reason) {
+    let wanted = draft.wanted.iter().filter(|(id, _)| reason.bookings.binary_search(id).is_ok());
+    let planned = reason.bookings.iter().filter_map(|&id| draft.plan.booking(id));
+    let periods = wanted.map(|(_, booking)| booking).chain(planned).map(|booking| booking.period);
+    reason.period = periods.reduce(Period::hull).map_or(reason.period, |needed| needed.clip(reason.period));
+}
+
 /// Moves the start of the reason's period as late, and then its end as early, as bisection finds that `refute` still
 /// succeeds. Whatever is returned has been proved, so `refute` may give up whenever it likes.
 pub(super) fn narrow(

@@ -8,7 +8,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use fleetfit_units::Period;
+use fleetfit_units::{ModelId, Period};
 use rand::rngs::SmallRng;
 
 use super::pace::Pace;
@@ -17,8 +17,8 @@ use super::refusal::Prover;
 use super::repair::Repair;
 use crate::draft::{Draft, Move};
 use crate::excerpt::{Edges, Excerpt};
-use crate::network::{Dive, Network, Outcome, Split};
-use crate::{Budget, Decision, Step};
+use crate::network::{Dive, Network, Outcome, SMALL_POOL, Split};
+use crate::{Budget, Decision, Plan, Step};
 
 /// How many lessons are tried first.
 const RECALLED: usize = 8;
@@ -29,6 +29,8 @@ const WIDENING: f64 = 2.0;
 const FIRST_STEPS: u64 = 200;
 /// More steps, for each booking that has to change model.
 const STEPS_PER_CHANGE: u64 = 20;
+/// The time for a program of small pools grows with the square of its routes.
+const SQUARED_ROUTES_PER_STEP: u64 = 1_000;
 const ROUNDINGS: u32 = 60;
 /// The margin for equation 12, which is strongest when its horizon is short.
 const THROUGHOUT_MARGIN: f64 = 0.5;
@@ -64,7 +66,6 @@ impl<'a> Search<'a> {
         quick::recall(self.draft, RECALLED, |_| !self.budget.is_spent()).map_break(Settled::Refused)?;
         while !self.budget.is_spent() {
             self.round()?;
-            // Where models are many and small, the repair alone does better than any program.
             let waiting = self.draft.waiting.iter().filter(|waiting| self.focus.encloses(waiting.period));
             let mut repair = Repair::of(self.draft, waiting, self.pace, self.budget);
             if repair.run(self.steps, self.rng, self.budget) {
@@ -77,6 +78,9 @@ impl<'a> Search<'a> {
 
     pub fn round(&mut self) -> Attempt {
         let frozen = self.excerpt(Edges::Frozen);
+        if !self.is_worth_a_program(&frozen) {
+            return Continue(());
+        }
         let Some(mut network) = Network::within(&frozen, self.split, self.budget) else { return Continue(()) };
         let prover = Prover { draft: self.draft, pace: self.pace, budget: self.budget };
         let dive = network.dive(ROUNDINGS, self.budget);
@@ -100,6 +104,14 @@ impl<'a> Search<'a> {
         }
         self.margin *= WIDENING;
         Continue(())
+    }
+
+    /// Where models are many and small, a program is slow and the repair alone does better. So the program waits until
+    /// the repair has had about the time that it would take.
+    fn is_worth_a_program(&self, excerpt: &Excerpt<'_>) -> bool {
+        let choices = excerpt.demands.iter().flat_map(|demand| demand.claim.models.iter());
+        let slow_routes = choices.filter(|&model| is_small(self.draft.plan, model)).count() as u64;
+        slow_routes.saturating_mul(slow_routes) <= self.steps.saturating_mul(SQUARED_ROUTES_PER_STEP)
     }
 
     /// The integer program.
@@ -139,4 +151,8 @@ impl<'a> Search<'a> {
     fn excerpt(&self, edges: Edges) -> Excerpt<'a> {
         Excerpt::around_waiting(self.draft, self.pace.around(self.focus, self.margin), edges).trimmed()
     }
+}
+
+pub(super) fn is_small(plan: &Plan, model: ModelId) -> bool {
+    plan.cars_of(model).len() <= SMALL_POOL
 }

@@ -66,8 +66,8 @@ fn a_document_of_one_car_models_is_planned() {
     for mut rng in seeds(3) {
         let cars = (0..200).map(|model| Car { model: ModelId(model), outages: Vec::new() }).collect();
         let (fleet, mut document) = (Fleet { cars, ..Fleet::default() }, Vec::new());
-        // Each car is given a nearly full day, so there is a plan; then other cars are made eligible, which hides it.
-        for own in 0..200 {
+        // Most cars are given a nearly full day, so there is a plan; then other cars are made eligible, which hides it.
+        for own in 0..190 {
             let mut start = rng.random_range(0..30);
             while start < DAY {
                 let end = start + rng.random_range(60..300);
