@@ -7,7 +7,8 @@ from statistics import median
 from .rig import KEY, Figures, Postgres, Service, program
 from .workloads import FIRST_DAY, SHAPES, generate
 
-SECONDS = 5
+ROUNDS = 5
+SECONDS = 4
 CLIENTS = 32
 CARS = 500
 
@@ -37,43 +38,51 @@ REQUESTS = f"""wrk.method = "POST"
 
 
 def measure(postgres: Postgres, seed: int) -> Figures:
-    postgres.run(TABLE)
-    insert_ms, inserts = _pgbench(postgres, 1)[0], _pgbench(postgres, CLIENTS)[1]
-    postgres.run("DROP TABLE reservations", "CHECKPOINT")
+    """The two take turns, since a shared machine's speed drifts. Each figure is the median of the rounds."""
+    rounds = [_round(postgres, seed, f"round-{number}") for number in range(ROUNDS)]
+    return {key: round(median(figures[key] for figures in rounds), 2) for key in rounds[0]}
+
+
+def _round(postgres: Postgres, seed: int, name: str) -> dict[str, float]:
+    workload, times = generate(SHAPES["airport"], seed), []
+    postgres.run(TABLE, "CHECKPOINT")
     with Service(postgres) as service:
-        workload, times = generate(SHAPES["airport"], seed), []
-        fleet = service.new_fleet("one-client", workload.document())
+        insert_ms = _pgbench(postgres, 1)[0]
+        fleet = service.new_fleet(f"{name}-one-client", workload.document())
         for request in workload.requests[: len(workload.requests) // 2]:
             fleet.send("POST", "/bookings", request.body())
             times.append(fleet.last_ms)
-        bookings = _wrk(service)
+        inserts, bookings = _pgbench(postgres, CLIENTS)[1], _wrk(service, f"{name}-many-clients")
+    postgres.run("DROP TABLE reservations", "DROP SEQUENCE slots")
     return {
-        "insert, median ms": round(insert_ms, 3),
-        "booking over HTTP, median ms": round(median(times), 3),
-        "booking over insert": round(median(times) / insert_ms, 2),
-        f"inserts a second, {CLIENTS} clients": round(inserts),
-        f"bookings a second, {CLIENTS} clients": round(bookings),
-        "bookings over inserts": round(bookings / inserts, 2),
+        "insert, median ms": insert_ms,
+        "booking over HTTP, median ms": median(times),
+        "booking over insert": median(times) / insert_ms,
+        f"inserts a second, {CLIENTS} clients": inserts,
+        f"bookings a second, {CLIENTS} clients": bookings,
+        "bookings over inserts": bookings / inserts,
     }
 
 
 def _pgbench(postgres: Postgres, clients: int) -> tuple[float, float]:
     """The median milliseconds, and inserts a second."""
-    script, log = postgres.folder / "insert.sql", postgres.folder / f"times-{clients}"
+    script, log = postgres.folder / "insert.sql", postgres.folder / "times"
     script.write_text(INSERT)
     how = ["--no-vacuum", "--protocol=prepared", f"--client={clients}", f"--time={SECONDS}", f"--file={script}"]
     subprocess.run(
         [program("pgbench"), *how, "--log", f"--log-prefix={log}", postgres.url], check=True, capture_output=True
     )
-    lines = [line for file in postgres.folder.glob(f"{log.name}.*") for line in file.read_text().splitlines()]
+    (written,) = postgres.folder.glob(f"{log.name}.*")
+    lines = written.read_text().splitlines()
+    written.unlink()
     return median(int(line.split()[2]) for line in lines) / 1000, len(lines) / SECONDS
 
 
-def _wrk(service: Service) -> float:
-    service.new_fleet("many-clients", {"vehicles": [{"id": str(number), "model": "any"} for number in range(CARS)]})
+def _wrk(service: Service, fleet: str) -> float:
+    service.new_fleet(fleet, {"vehicles": [{"id": str(number), "model": "any"} for number in range(CARS)]})
     script = service.postgres.folder / "bookings.lua"
     script.write_text(REQUESTS)
-    url = f"http://127.0.0.1:{service.port}/v1/fleets/many-clients/bookings"
+    url = f"http://127.0.0.1:{service.port}/v1/fleets/{fleet}/bookings"
     report = subprocess.check_output(["wrk", "-t1", f"-c{CLIENTS}", f"-d{SECONDS}s", f"-s{script}", url], text=True)
     rate = re.search(r"Requests/sec:\s*([\d.]+)", report)
     assert rate and "Non-2xx" not in report, report

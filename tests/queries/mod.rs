@@ -32,7 +32,7 @@ fn random_request(rng: &mut SmallRng) -> Value {
     json!({"start_date": day(start), "days": rng.random_range(1..=4), "models": models, "quantity": 1})
 }
 
-/// Six cars with much maintenance, booked until they refuse about every other request.
+/// Six cars with much maintenance, from half full to refusing most requests.
 fn busy_fleet(app: &App, rng: &mut SmallRng) -> Client {
     let settings =
         json!({"id": format!("busy-{}", rng.random::<u32>()), "turnaround_minutes": rng.random_range(0..2) * 30});
@@ -42,7 +42,7 @@ fn busy_fleet(app: &App, rng: &mut SmallRng) -> Client {
     let days = (0..6).flat_map(|car| (0..DAYS).map(move |start| (car, start)));
     let maintenance: Vec<_> = days.filter(|_| rng.random_bool(0.12)).map(block).collect();
     assert!(fleet.post("/import", json!({"vehicles": vehicles, "maintenance": maintenance})).status < 300);
-    for _ in 0..12 {
+    for _ in 0..rng.random_range(4..=14) {
         assert!([201, 409].contains(&fleet.post("/bookings", random_request(rng)).status));
     }
     fleet
