@@ -17,7 +17,8 @@ def measure(postgres: Postgres, name: str, seed: int, peer_decisions: int) -> Fi
     workload, rng = generate(SHAPES[name], seed), random.Random(seed)
     wants_peers = len(workload.cars) <= MOST_CARS_FOR_PEERS and name != "sold-out"
     sampled = set(rng.sample(range(len(workload.requests)), peer_decisions if wants_peers else 0))
-    booked, refused, decisions, times, moved = {}, [], [], [], 0
+    booked: dict[str, Request] = {}
+    refused, decisions, times, moved = [], [], [], 0
     verdicts: Counter[str] = Counter()
 
     with Service(postgres) as service:
