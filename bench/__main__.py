@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import limits, plot, refusals, replay, write_path
+from . import imports, limits, plot, refusals, replay, write_path
 from .rig import Figures, Postgres
 from .workloads import SHAPES
 
@@ -28,6 +28,7 @@ def main() -> None:
         "history": lambda postgres: limits.history(postgres, seed),
         "neighbours": lambda postgres: limits.neighbours(postgres, seed),
         "largest": lambda postgres: limits.largest(postgres, seed),
+        "imports": lambda postgres: imports.measure(postgres, seed),
         "refusals": refusals.measure,
     }
     if unknown := set(options.parts) - parts.keys():

@@ -1,11 +1,9 @@
 """How fast input past a limit is refused, and what that does to the service's peak memory. Linux only."""
 
 import json
-import re
 import select
 import socket
 import time
-from pathlib import Path
 from statistics import median
 
 from .rig import KEY, Figures, Json, Postgres, Service
@@ -28,15 +26,15 @@ def _cases() -> dict[str, Case]:
     chunked = "Transfer-Encoding: chunked", [b"%x\r\n%s\r\n" % (MIB, b" " * MIB)] * 1024
     cars = [{"id": str(number), "model": "mini"} for number in range(50_001)]
     return {
-        "booking_of_1_gib": (413, "/bookings", *declared),
-        "document_of_1_gib": (413, "/import", *declared),
-        "4_billion_cars": value("/bookings", day | {"quantity": 4_000_000_000}),
-        "4_billion_days": value("/bookings", day | {"days": 4_000_000_000}),
-        "100000_models": value("/bookings", day | {"models": ["mini"] * 100_000}),
-        "batch_of_10000": value("/bookings/batch", {"requests": [day] * 10_000}),
-        "chunked_booking_of_1_gib": (413, "/bookings", *chunked),
-        "document_of_50001_cars": value("/import", {"vehicles": cars}),
-        "chunked_document_of_1_gib": (413, "/import", *chunked),
+        "a booking of 1 GiB": (413, "/bookings", *declared),
+        "a document of 1 GiB": (413, "/import", *declared),
+        "4 billion cars": value("/bookings", day | {"quantity": 4_000_000_000}),
+        "4 billion days": value("/bookings", day | {"days": 4_000_000_000}),
+        "100,000 models": value("/bookings", day | {"models": ["mini"] * 100_000}),
+        "a batch of 10,000": value("/bookings/batch", {"requests": [day] * 10_000}),
+        "a booking of 1 GiB, in chunks": (413, "/bookings", *chunked),
+        "a document of 50,001 cars": value("/import", {"vehicles": cars}),
+        "a document of 1 GiB, in chunks": (413, "/import", *chunked),
     }
 
 
@@ -56,20 +54,14 @@ def _refusal_ms(port: int, case: Case) -> float:
         return 1000 * (time.perf_counter() - started)
 
 
-def _peak_mib(service: Service) -> int:
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{service.process.pid}/status").read_text())[0]) // 1024
-
-
 def measure(postgres: Postgres) -> Figures:
     """Each case has a new process, so that the peak is its own."""
     with Service(postgres) as service:
         service.new_fleet("small", {"vehicles": [{"id": "A", "model": "mini"}]})
-        figures: Figures = {"idle_peak_mib": _peak_mib(service)}
+        figures: Figures = {"idle, peak MiB": service.peak_mib()}
     for name, case in _cases().items():
         with Service(postgres) as service:
             service.client("small").expect("GET", "")
             times = [_refusal_ms(service.port, case) for _ in range(REPEATS)]
-            figures[f"{name}_median_ms"] = round(median(times), 1)
-            figures[f"{name}_slowest_ms"] = round(max(times), 1)
-            figures[f"{name}_peak_mib"] = _peak_mib(service)
+            figures[name] = f"median {median(times):.1f} ms, slowest {max(times):.1f} ms, peak {service.peak_mib()} MiB"
     return figures

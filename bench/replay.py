@@ -37,6 +37,7 @@ def measure(postgres: Postgres, name: str, seed: int, peer_decisions: int) -> Fi
                 refused.append(request)
         resident = service.resident_mib()
         _audit(workload, booked, fleet)
+        afresh = _plan_afresh(service, workload, list(booked.values()))
         questions = _question(fleet, workload, rng.sample(refused, min(10, len(refused)))) if name == "airport" else {}
 
     sold = sum(request.car_days for request in booked.values())
@@ -53,6 +54,7 @@ def measure(postgres: Postgres, name: str, seed: int, peer_decisions: int) -> Fi
         "99th percentile ms": round(quantiles(times, n=100)[-1], 1),
         "slowest ms": round(max(times)),
         "resident MiB": resident,
+        "the sold season as one document": afresh,
     }
     return figures | questions | _compare(workload, decisions)
 
@@ -66,6 +68,14 @@ def _audit(workload: Workload, booked: dict[str, Request], fleet: Client) -> Non
         assert len(plan[key]) == request.quantity and all(cars[name].model in request.models for name in plan[key])
         uses.update((name, day) for name in plan[key] for day in range(request.start, request.end))
     assert len(plan) == len(booked) and max(uses.values()) == 1
+
+
+def _plan_afresh(service: Service, workload: Workload, sold: list[Request]) -> str:
+    """All that was sold, with no cars named: as full as a document can be and still have a plan."""
+    client, document = Client(service.port, "/v1"), workload.document() | {"bookings": [one.body() for one in sold]}
+    verdict = client.expect("POST", "/feasibility?budget_ms=60000", document)["verdict"]
+    assert verdict != "infeasible"
+    return f"{verdict} in {client.last_ms:.0f} ms"
 
 
 def _question(fleet: Client, workload: Workload, refused: list[Request]) -> Figures:

@@ -3,6 +3,7 @@
 import glob
 import json
 import os
+import re
 import secrets
 import shutil
 import signal
@@ -109,6 +110,10 @@ class Service:
     def resident_mib(self) -> int:
         return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.process.pid)])) // 1024
 
+    def peak_mib(self) -> int:
+        """Linux only."""
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[0]) // 1024
+
 
 class Client:
     """HTTP/1.1 on one connection. `last_ms` is the time from the first byte sent to the last received."""
@@ -122,8 +127,8 @@ class Client:
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.answers, self.used = self.socket.makefile("rb"), time.monotonic()
 
-    def send(self, method: str, path: str, body: Json | None = None) -> tuple[int, Json]:
-        content = b"" if body is None else json.dumps(body).encode()
+    def send(self, method: str, path: str, body: Json | bytes = b"") -> tuple[int, Json]:
+        content = body if isinstance(body, bytes) else json.dumps(body).encode()
         head = f"{method} {self.prefix}{path} HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer {KEY}\r\n"
         message = f"{head}Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n".encode() + content
         if time.monotonic() - self.used > 3:
@@ -138,7 +143,7 @@ class Client:
         self.last_ms, self.used = (time.perf_counter() - began) * 1000, time.monotonic()
         return status, json.loads(text) if text.startswith(b"{") else {}
 
-    def expect(self, method: str, path: str, body: Json | None = None) -> Json:
+    def expect(self, method: str, path: str, body: Json | bytes = b"") -> Json:
         status, answer = self.send(method, path, body)
         if status >= 300:
             raise RuntimeError(f"{method} {path} gave {status}: {str(answer)[:500]}")

@@ -97,7 +97,7 @@ export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
   }
   const finder = input("find", {
     type: "search",
-    placeholder: "Find a car or model",
+    placeholder: "Car or model",
     "aria-label": "Find a car or model",
   });
   /** @param {Event} event */
