@@ -22,6 +22,19 @@ fn a_booking_never_clashes_with_itself() {
 }
 
 #[test]
+fn a_form_read_before_a_reshuffle_can_be_sent_back() {
+    let app = App::start();
+    let fleet = app.fleet(TWO_CARS);
+    let booking = fleet.take(on("V1", in_may(5, 3)));
+    fleet.post("/maintenance", block("V1", in_may(5, 1))).expect(201);
+
+    let form = with(on("V1", in_may(5, 3)), json!({"pinned": false, "reference": "new"}));
+    assert_eq!(fleet.amend(&booking, form).expect(200)["reference"], "new");
+    assert_eq!(fleet.state(&booking), "confirmed V2");
+    fleet.amend(&booking, json!({"vehicles": ["V1"]})).expect_problem(409, "infeasible");
+}
+
+#[test]
 fn models_quantity_and_cars_can_change() {
     let app = App::start();
     let fleet = app.fleet(&[("V1", "A"), ("V2", "A"), ("V3", "B")]);

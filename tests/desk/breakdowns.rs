@@ -107,17 +107,18 @@ fn an_expiry_makes_room_for_the_displaced() {
 }
 
 #[test]
-fn a_displaced_hold_still_expires_unless_it_is_confirmed() {
+fn a_displaced_hold_still_expires_and_is_confirmed_only_once_it_has_cars() {
     let app = App::start();
     let fleet = app.fleet(ONE_CAR);
-    let hold = |day| fleet.take(with(in_may(day, 1), json!({"hold_seconds": 60})));
-    let (lapsing, kept) = (hold(5), hold(6));
+    let hold = |day, seconds: u32| fleet.take(with(in_may(day, 1), json!({"hold_seconds": seconds})));
+    let (lapsing, kept) = (hold(5, 60), hold(6, 61));
     let broken = break_down(&fleet, "V1", in_may(5, 2));
-    assert_eq!(fleet.act(&kept, "confirm").expect(200)["status"], "displaced");
+    fleet.act(&kept, "confirm").expect_problem(409, "wrong_status");
 
     app.advance(SignedDuration::from_secs(60));
     mend(&fleet, &broken);
-    assert_eq!([fleet.state(&lapsing), fleet.state(&kept)], ["expired", "confirmed V1"]);
+    assert_eq!([fleet.state(&lapsing), fleet.state(&kept)], ["expired", "held V1"]);
+    assert_eq!(fleet.act(&kept, "confirm").expect(200)["status"], "confirmed");
 }
 
 #[test]

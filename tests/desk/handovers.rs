@@ -27,6 +27,22 @@ fn an_early_pickup_does_not_take_a_car_from_the_workshop() {
 }
 
 #[test]
+fn an_early_pickup_that_is_recorded_afterwards_must_fit_the_history() {
+    let app = App::start();
+    let fleet = app.fleet(ONE_CAR);
+    let (first, second) = (fleet.take(between("01T09:00", "01T11:00")), fleet.take(between("01T15:00", "01T18:00")));
+    let pick_up_at = |time| fleet.post(&format!("/bookings/{}/pickup", id(&second)), json!({"at": time}));
+    app.set_time("2031-05-01T14:00Z");
+    assert_eq!(fleet.state(&first), "completed V1");
+
+    for (time, cause) in [("2030-05-01T12:00", "over 7 days ago"), ("2031-05-01T10:59", "came back")] {
+        let problem = pick_up_at(time).expect_problem(422, "invalid");
+        assert!(problem["detail"].as_str().unwrap().contains(cause), "{problem}");
+    }
+    assert_eq!(pick_up_at("2031-05-01T11:00").expect(200)["starts_at"], "2031-05-01T11:00:00+00:00");
+}
+
+#[test]
 fn an_early_return_frees_the_rest_after_the_turnaround() {
     let app = App::start();
     let fleet = app.fleet_with(json!({"id": "test", "turnaround_minutes": 60}), ONE_CAR);

@@ -71,7 +71,7 @@ fn other_dates_keep_the_time_of_day_and_are_never_in_the_past() {
         json!({"starts_at": "2031-10-25T08:00", "ends_at": "2031-10-25T18:00", "models": ["CDMR"], "reference": "R"});
     fleet.post("/bookings", asked.clone()).expect(201);
 
-    let answer = fleet.post("/alternatives", asked).expect(200);
+    let answer = fleet.post("/alternatives", but(&asked, json!({"hold_seconds": 60}))).expect(200);
     assert_eq!(
         each(&answer["other_dates"], 0, "starts_at"),
         ["2031-10-26T08:00:00+00:00", "2031-10-27T08:00:00+00:00"]

@@ -24,7 +24,7 @@ impl FromStr for Day {
         // jiff alone would also take a date with a time, and drop the time.
         match text.parse::<Date>() {
             Ok(date) if text.len() == 10 && Self::YEARS.contains(&date.year()) => Ok(Self(date)),
-            _ => Err("must be a date written YYYY-MM-DD, from 1900 to 2999".into()),
+            _ => Err("must be a date that exists, written YYYY-MM-DD, from 1900 to 2999".into()),
         }
     }
 }

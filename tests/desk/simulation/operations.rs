@@ -155,6 +155,9 @@ impl Simulation {
             fits = after.is_feasible(subject.as_deref());
             after.bookings.get_mut(&id).unwrap().status = "active".into();
             "pickup"
+        } else if before.status != "held" && before.expires.is_some() {
+            self.fleet().post_empty(&format!("/bookings/{id}/confirm")).expect_problem(409, "wrong_status");
+            return Licence { force: false, subject: None };
         } else {
             (booking.status, booking.expires) = (before.status.replace("held", "confirmed"), None);
             "confirm"

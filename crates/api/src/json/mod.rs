@@ -91,8 +91,7 @@ pub fn field_error(path: &Path, message: &str) -> FieldError {
     let detail = match expected {
         _ if message.ends_with("there are no fields") => "is not a known field; there are none here".into(),
         Some(known) if message.starts_with("unknown field") => format!("is not a known field; expected {known}"),
-        Some("u32") => format!("must be a whole number from 0 to {}", u32::MAX),
-        Some("u64") => format!("must be a whole number from 0 to {}", u64::MAX),
+        Some("u32" | "u64") => "must be a whole number, not negative and within its limit".into(),
         Some("a boolean") => "must be true or false".into(),
         Some("a sequence") => "must be a list".into(),
         Some(expected) if expected.starts_with("struct ") => "must be an object".into(),

@@ -136,7 +136,7 @@ async fn cancel_booking(
     post, path = "/v1/fleets/{fleet}/bookings/{id}/confirm", tag = "bookings", security(("key" = ["booking"])),
     responses(
         (status = 200, description = "Confirmed.", body = Booking, headers(("ETag"))),
-        (status = 409, description = "`wrong_status`: it has expired, or been cancelled."),
+        (status = 409, description = "`wrong_status`: it has expired, or been cancelled or displaced."),
     ),
 )]
 async fn confirm_booking(

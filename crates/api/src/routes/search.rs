@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::extract::State;
 use fleetfit_service::Service;
-use fleetfit_wire::{Alternatives, Availability, AvailabilityQuery, Check, Checked, Request};
+use fleetfit_wire::{Alternatives, Availability, AvailabilityQuery, Check, Checked, NewBooking};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -36,16 +36,17 @@ async fn check_requests(
 
 /// Find alternatives to a request
 ///
-/// Each offer has been decided feasible, and is a body for `/checks` or `/bookings/batch`.
+/// Send the body that was refused; `hold_seconds` makes no difference. Each offer has been decided feasible, and is a
+/// body for `/checks` or `/bookings/batch`.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/alternatives", tag = "search", security(("key" = ["booking"])),
-    request_body = Request,
+    request_body = NewBooking,
     responses((status = 200, description = "The offers.", body = Alternatives)),
 )]
 async fn find_alternatives(
     State(service): State<Service>,
     Seller(call): Seller,
-    Body(request): Body<Request>,
+    Body(request): Body<NewBooking>,
 ) -> Result<Json<Alternatives>> {
     Ok(Json(service.alternatives(call, request).await?))
 }

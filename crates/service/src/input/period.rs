@@ -45,7 +45,11 @@ pub fn patch(zone: &Zone, given: GivenPeriod, current: Period) -> Result<Period>
             Period::new(shift("/start_date", current.start, by)?, shift("/start_date", current.end, by)?)
         }
         GivenPeriod { days: Some(wanted), .. } => {
-            Period::new(current.start, shift("/days", current.end, length(wanted)? as i32 - days.len() as i32)?)
+            let end = shift("/days", current.end, length(wanted)? as i32 - days.len() as i32)?;
+            if end <= current.start {
+                return Err(Error::invalid("/days", "counts the dates touched, and leaves no time: give ends_at"));
+            }
+            Period::new(current.start, end)
         }
         _ => return Ok(current),
     };

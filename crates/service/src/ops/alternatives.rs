@@ -22,7 +22,7 @@ const DAYS_SEARCHED: i64 = 366;
 const LAST_RESORT_SHARE: u32 = 50;
 
 impl Service {
-    pub async fn alternatives(&self, call: Call, request: wire::Request) -> Result<Alternatives> {
+    pub async fn alternatives(&self, call: Call, request: wire::NewBooking) -> Result<Alternatives> {
         let budget = self.context.decision_budget;
         let deadline = Instant::now() + budget;
         let search = Arc::new(self.read(&call, Weight::Light, move |fleet| Search::new(fleet, &request)).await?);
@@ -46,7 +46,7 @@ struct Search {
 }
 
 impl Search {
-    fn new(fleet: &Fleet, given: &wire::Request) -> Result<Self> {
+    fn new(fleet: &Fleet, given: &wire::NewBooking) -> Result<Self> {
         let mut faults = Faults::default();
         let request = faults.note(Request::read(&fleet.catalog, given.request(), fleet.now()))?;
         let reference = faults.note(free_text("/reference", given.reference.as_deref()))?;

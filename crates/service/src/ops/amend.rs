@@ -40,7 +40,9 @@ fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Resu
         return Err(wrong_status(before, "amended").into());
     }
     let mut after = patched(draft, before, patch)?;
-    let names_other_cars = patch.vehicles.is_some() && after.cars.iter().any(|car| !before.cars.contains(car));
+    // A form sends back the cars that it read, with `pinned: false`. The service may have moved the booking since.
+    let insists_on_cars = patch.vehicles.is_some() && patch.pinned != Some(false);
+    let names_other_cars = insists_on_cars && after.cars.iter().any(|car| !before.cars.contains(car));
     let asks_for_cars = patch.request() != Default::default() || patch.force;
     let keeps_cars = match before.status {
         Status::Active => {
@@ -51,7 +53,7 @@ fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Resu
             if asks_for_cars {
                 after = draft.restored(after);
             }
-            patch.vehicles.is_some()
+            insists_on_cars
         }
         _ => {
             after.needs = draft.still_ahead(after.period);

@@ -10,7 +10,8 @@ use jiff::{SignedDuration, Timestamp};
 use super::amend::as_it_was;
 use crate::clock::to_millisecond;
 use crate::draft::{Cause, Draft, Force, Grip, Halt};
-use crate::fleet::Fleet;
+use crate::fleet::{Fleet, KEEP_COMPLETED_MINUTES};
+use crate::input::text::quoted;
 use crate::{Call, Error, Result, Service};
 
 /// A desk's clock may be this far ahead of the service's.
@@ -34,15 +35,17 @@ impl Service {
         .await
     }
 
-    /// A displaced hold stays displaced, but no longer expires.
+    /// A hold that is displaced cannot be confirmed: that would be a yes with no cars behind it.
     pub async fn confirm_booking(&self, call: Call, id: String) -> Result<wire::Booking> {
         self.transition(call, id, |draft, booking| match booking.status {
-            Status::Completed | Status::Cancelled | Status::Expired => Err(wrong_status(booking, "confirmed").into()),
-            _ if booking.expires_at.is_none() => Ok(booking.clone()),
-            status => {
-                let status = if status == Status::Held { Status::Confirmed } else { status };
-                Ok(draft.put_booking(Booking { status, expires_at: None, ..Booking::clone(booking) }, Cause::Confirmed))
+            Status::Held => {
+                let confirmed = Booking { status: Status::Confirmed, expires_at: None, ..Booking::clone(booking) };
+                Ok(draft.put_booking(confirmed, Cause::Confirmed))
             }
+            Status::Confirmed | Status::Active | Status::Displaced if booking.expires_at.is_none() => {
+                Ok(booking.clone())
+            }
+            _ => Err(wrong_status(booking, "confirmed").into()),
         })
         .await
     }
@@ -101,7 +104,8 @@ fn pick_up(draft: &mut Draft, booking: &Arc<Booking>, at: Timestamp) -> Result<A
     if minute_of(at) < booking.period.start {
         let period = Period::new(minute_of(at), booking.period.end);
         if draft.catalog.zone.days(period).len() > limits::PERIOD_DAYS as usize {
-            return Err(Error::invalid("/at", format!("a period may last at most {} days", limits::PERIOD_DAYS)).into());
+            let detail = format!("so early a pickup would make the booking last over {} days", limits::PERIOD_DAYS);
+            return Err(Error::invalid("/at", detail).into());
         }
         // Decided while it is still only confirmed: once it is out, its cars are exempt from their maintenance.
         let keeps_cars = draft.is_fixed(booking);
@@ -111,9 +115,27 @@ fn pick_up(draft: &mut Draft, booking: &Arc<Booking>, at: Timestamp) -> Result<A
         );
         draft.grip(booking.number, Grip { keeps_cars, prevails: false });
         draft.decide(Force::No)?.accepted(draft)?;
+        cars_were_back(draft, &draft.latest(booking))?;
     }
     let out = Booking { status: Status::Active, picked_up_at: Some(at), ..Booking::clone(&draft.latest(booking)) };
     Ok(draft.put_booking(out, Cause::PickedUp))
+}
+
+/// The engine decides only what is still ahead, so an early pickup that is recorded afterwards is held to the history.
+fn cars_were_back(fleet: &Fleet, booking: &Booking) -> Result<()> {
+    let left = booking.period.start;
+    if left < fleet.now() - KEEP_COMPLETED_MINUTES {
+        let days = KEEP_COMPLETED_MINUTES / (24 * 60);
+        return Err(Error::invalid("/at", format!("is before the booking's start, and over {days} days ago")));
+    }
+    for &car in &booking.cars {
+        let completed = fleet.track(car).bookings.iter().filter(|other| other.status == Status::Completed);
+        if let Some(back) = completed.map(|other| other.needs.end).filter(|&back| back > left).max() {
+            let (car, back) = (quoted(&fleet.catalog.vehicle(car).id), fleet.catalog.zone.show_minute(back).0);
+            return Err(Error::invalid("/at", format!("is before {car} came back from another booking, at {back}")));
+        }
+    }
+    Ok(())
 }
 
 fn returned(fleet: &Fleet, booking: Booking, at: Timestamp) -> Result<Booking> {

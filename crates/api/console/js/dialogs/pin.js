@@ -54,9 +54,18 @@ export async function pinByDrop(fleet, booking, from, to) {
   /** @param {boolean} force */
   async function send(force) {
     const pinned = await pin(fleet, booking, { vehicles, models: [...new Set([...booking.models, to.model])] }, force);
-    const before = { vehicles: booking.vehicles, models: booking.models, pinned: booking.pinned };
-    toast(told(pinned), () => act("Undo", () => pin(fleet, pinned, before, false)));
+    toast(told(pinned), () => act("Undo", () => undo(pinned)));
   }
+
+  /**
+   * In two steps, since only a pin takes a car back from a booking that has moved onto it.
+   * @param {Booking} pinned
+   */
+  async function undo(pinned) {
+    const back = await pin(fleet, pinned, { vehicles: booking.vehicles, models: booking.models }, false);
+    if (!booking.pinned) await pin(fleet, back, { pinned: false }, false);
+  }
+
   if (booking.models.includes(to.model)) return act(title, send, true);
 
   const dialog = new Dialog();
