@@ -125,7 +125,9 @@ def before_call(_context: object, case: schemathesis.Case, _kwargs: dict[str, An
     # Seeded by the case, so that a failing one is steered the same way when it is replayed.
     dice = random.Random(repr((path, case.method, case.path_parameters, case.query, case.body)))
     is_valid = case.meta is not None and case.meta.generation.mode.is_positive
-    if "{fleet}" in path and case.path_parameters.get("fleet") and dice.random() < 0.9:
+    # In a sequence of calls the id is an earlier answer's, and must be found just as it is.
+    is_linked = "{id}" in path and case.meta is not None and case.meta.phase.name == "stateful"
+    if "{fleet}" in path and not is_linked and case.path_parameters.get("fleet") and dice.random() < 0.9:
         case.path_parameters["fleet"] = FLEET
         if case.path_parameters.get("id") and dice.random() < 0.9:
             case.path_parameters["id"] = urllib.parse.quote(dice.choice(IDS[path.split("/")[4]]), safe="")
