@@ -12,7 +12,8 @@ SECONDS = 4
 CLIENTS = 32
 CARS = 500
 
-TABLE = """CREATE EXTENSION IF NOT EXISTS btree_gist;
+TABLE = """SET client_min_messages = warning;
+    CREATE EXTENSION IF NOT EXISTS btree_gist;
     CREATE SEQUENCE slots;
     CREATE TABLE reservations (id bigint PRIMARY KEY, car integer, during tstzrange,
         EXCLUDE USING gist (car WITH =, during WITH &&))"""
