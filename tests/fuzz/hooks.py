@@ -131,6 +131,10 @@ def before_call(_context: object, case: schemathesis.Case, _kwargs: dict[str, An
         case.path_parameters["fleet"] = FLEET
         if case.path_parameters.get("id") and dice.random() < 0.9:
             case.path_parameters["id"] = urllib.parse.quote(dice.choice(IDS[path.split("/")[4]]), safe="")
+    parts = case.meta.components.items() if case.meta else ()
+    if any(place == "body" and not part.mode.is_positive for place, part in parts):
+        # A stale tag is refused first, and would hide whether the bad body is.
+        case.headers.pop("If-Match", None)
     if is_valid and dice.random() < 0.9:
         case.headers.pop("If-Match", None)
         if case.headers.get("Idempotency-Key"):
