@@ -8,7 +8,7 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", "no-shadow": "error" } },
   {
-    files: ["crates/api/console/**"],
+    files: ["crates/console/web/**"],
     languageOptions: { globals: globals.browser },
     rules: {
       "no-restricted-properties": [

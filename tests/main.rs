@@ -5,5 +5,6 @@ mod commands;
 mod desk;
 mod faults;
 mod files;
+mod layers;
 mod queries;
 mod support;

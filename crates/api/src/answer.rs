@@ -7,9 +7,9 @@ use fleetfit_wire::{Booking, Changed, Fleet, Maintenance, Vehicle};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
-use crate::app::App;
 use crate::problem::Result;
 use crate::slots::aside;
+use crate::state::App;
 
 /// Something with a path and an `ETag` of its own.
 pub trait Resource: Serialize {

@@ -7,47 +7,15 @@ use axum::extract::{MatchedPath, Request, State};
 use axum::http::{HeaderName, HeaderValue, Method, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use fleetfit_service::Service;
 use futures_util::FutureExt;
-use prometheus_client::encoding::EncodeLabelSet;
-use prometheus_client::metrics::family::Family;
-use prometheus_client::metrics::gauge::Gauge;
-use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
-use prometheus_client::registry::Registry;
 use tracing::Instrument;
 
-use crate::app::App;
 use crate::extract::Unread;
+use crate::metrics::Labels;
 use crate::problem::Failure;
+use crate::state::App;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-
-pub struct Metrics {
-    pub registry: Registry,
-    pub connections: Gauge,
-    durations: Family<Labels, Histogram, fn() -> Histogram>,
-}
-
-/// None of them is the caller's own text, so there are only so many series.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
-struct Labels {
-    method: &'static str,
-    route: String,
-    status: u16,
-}
-
-impl Metrics {
-    pub fn new(service: &Service) -> Self {
-        let from_125_microseconds_to_a_minute: fn() -> _ = || Histogram::new(exponential_buckets(0.000_125, 2.0, 20));
-        let durations = Family::new_with_constructor(from_125_microseconds_to_a_minute);
-        let connections = Gauge::default();
-        let mut registry = Registry::with_prefix("fleetfit");
-        registry.register("http_request_duration_seconds", "Time to answer a request", durations.clone());
-        registry.register("http_connections", "Open connections", connections.clone());
-        service.register_metrics(&mut registry);
-        Self { registry, connections, durations }
-    }
-}
 
 pub async fn observe(State(app): State<App>, mut request: Request, next: Next) -> Response {
     let started = Instant::now();

@@ -6,23 +6,17 @@ use axum::Router;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use rust_embed::{Embed, EmbeddedFile};
 use utoipa_swagger_ui::{Config, SwaggerFile};
 
 use crate::answer::typed;
-use crate::app::App;
-use crate::openapi;
+use crate::openapi::openapi;
 use crate::problem::{Failure, Result};
+use crate::state::App;
 
 const POLICY: HeaderValue = HeaderValue::from_static(
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; \
      frame-ancestors 'none'",
 );
-
-#[derive(Embed)]
-#[folder = "console/"]
-#[allow_missing = true]
-struct Console;
 
 pub fn routes() -> Router<App> {
     Router::new()
@@ -32,20 +26,15 @@ pub fn routes() -> Router<App> {
         .route("/docs/{file}", get(get_reference_file))
 }
 
-pub fn console_file(path: &str) -> Option<EmbeddedFile> {
-    Console::get(if path == "/" { "index.html" } else { path.strip_prefix('/')? })
-}
-
 /// A browser asks each time whether its copy is current, so it never mixes the files of two releases.
-pub fn serve_console_file(file: EmbeddedFile, request: &HeaderMap) -> Response {
-    let hash: String = file.metadata.sha256_hash()[..12].iter().map(|byte| format!("{byte:02x}")).collect();
+pub fn serve_console_file(file: fleetfit_console::File, request: &HeaderMap) -> Response {
     let is_current =
-        request.get(header::IF_NONE_MATCH).is_some_and(|tags| tags.to_str().is_ok_and(|t| t.contains(&hash)));
-    let caching = [(header::ETAG, format!("\"{hash}\"")), (header::CACHE_CONTROL, "no-cache".into())];
+        request.get(header::IF_NONE_MATCH).is_some_and(|tags| tags.to_str().is_ok_and(|t| t.contains(&file.hash)));
+    let caching = [(header::ETAG, format!("\"{}\"", file.hash)), (header::CACHE_CONTROL, "no-cache".into())];
     if is_current {
         return (StatusCode::NOT_MODIFIED, caching).into_response();
     }
-    (caching, page(file.metadata.mimetype(), file.data)).into_response()
+    (caching, page(&file.media_type, file.bytes)).into_response()
 }
 
 async fn get_openapi() -> Response {

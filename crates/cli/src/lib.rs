@@ -1,14 +1,25 @@
-//! The `fleetfit` command line. This library is internal to the binary and its tests: it may change in any release.
+//! The `fleetfit` command line.
+//!
+//! This crate is internal to the `fleetfit` binary and its tests: its Rust interface may change in any release.
+//!
+//! Each variant of [`Command`] holds that command's flags, whose doc comments are its `--help`, and has a `run`.
+//!
+//! - `serve` opens the database, starts the service and hands it to the API. With `--demo`, [`demo`] adds a fleet first.
+//! - `keys` works on the database directly. `database` chooses it: the one given, or a private one that [`postgres`] runs.
+//! - `import_export` and `health` are clients of a running service, over HTTP.
+//! - `check` decides a file, with neither a database nor a service.
+//!
+//! All of them print through `output`. Their tests run the real binary, and are in `tests/` at the workspace's root.
 
 mod check;
 mod database;
 pub mod demo;
 mod health;
+mod import_export;
 mod keys;
 mod output;
 pub mod postgres;
 mod serve;
-mod transfer;
 
 use std::process::ExitCode;
 
@@ -21,9 +32,9 @@ pub enum Command {
     /// Decide a fleet document, with no database and no clock
     Check(check::Check),
     /// Send a spreadsheet or a fleet document to a running service
-    Import(Box<transfer::Import>),
+    Import(Box<import_export::Import>),
     /// Fetch a spreadsheet or a fleet document from a running service
-    Export(transfer::Export),
+    Export(import_export::Export),
     /// Make, list and revoke API keys, in the database that `serve` would use
     Keys(keys::Keys),
     /// Print the OpenAPI document

@@ -5,8 +5,8 @@ use jiff::civil::Date;
 use crate::dates::{self, Day};
 use crate::error::quoted;
 use crate::line::{Cell, Stored};
-use crate::sheet::Record;
-use crate::{CellError, DateOrder, Field, Moment, Sheet, literal};
+use crate::record::Record;
+use crate::{CellError, Column, DateOrder, Field, Moment, literal};
 
 /// When something starts, and how long it lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,17 +22,27 @@ pub enum Until {
     Days(u32),
 }
 
+/// How the dates of one file are read.
+#[derive(Debug)]
+pub(crate) struct DateRules {
+    pub order: DateOrder,
+    pub order_was_given: bool,
+    pub counts_from_1904: bool,
+    pub this_year: i16,
+}
+
 /// Each getter answers `None` for a cell that is blank or bad, and notes why a bad one is. Read every field, then
 /// [`finish`](Self::finish).
 pub struct Row<'a> {
-    sheet: &'a Sheet,
     record: &'a Record,
+    columns: &'a [Column],
+    dates: &'a DateRules,
     errors: Vec<CellError>,
 }
 
 impl<'a> Row<'a> {
-    pub(crate) fn new(sheet: &'a Sheet, record: &'a Record) -> Self {
-        let mut row = Self { sheet, record, errors: Vec::new() };
+    pub(crate) fn new(record: &'a Record, columns: &'a [Column], dates: &'a DateRules) -> Self {
+        let mut row = Self { record, columns, dates, errors: Vec::new() };
         if record.overflows {
             let detail = "The row has more cells than the header. Put text that contains the separator in quotes.";
             row.errors.push(CellError { row: record.number, field: None, detail: detail.into() });
@@ -116,8 +126,8 @@ impl<'a> Row<'a> {
 
     /// A date, with the time of day from its own cell or from the column for that.
     pub fn moment(&mut self, field: Field) -> Option<Moment> {
-        let sheet = self.sheet;
-        let moment = self.parse(field, |cell| read_moment(cell, field, sheet));
+        let rules = self.dates;
+        let moment = self.parse(field, |cell| read_moment(cell, field, rules));
         let Some(time_field) = field.time_field().filter(|&time_field| self.cell(time_field).is_some()) else {
             return moment;
         };
@@ -140,7 +150,8 @@ impl<'a> Row<'a> {
         let (end, days) = (self.moment(Field::End), self.count(Field::Days));
         if self.cell(Field::End).is_none() {
             if self.cell(Field::Days).is_none() {
-                let field = if self.sheet.header(Field::End).is_some() { Field::End } else { Field::Days };
+                let has_end = self.columns.iter().any(|column| column.field == Field::End);
+                let field = if has_end { Field::End } else { Field::Days };
                 self.reject(field, "The cell is empty, and `end` or `days` is needed.");
             } else if self.cell(Field::EndTime).is_some() {
                 self.reject(Field::EndTime, "A time of day for the end needs a date in `end`.");
@@ -164,7 +175,7 @@ impl<'a> Row<'a> {
     }
 
     fn cell(&self, field: Field) -> Option<&'a Cell> {
-        self.record.cell(&self.sheet.columns, field)
+        self.record.cell(self.columns, field)
     }
 
     fn parse<T>(&mut self, field: Field, parse: impl FnOnce(&Cell) -> Result<T, String>) -> Option<T> {
@@ -173,8 +184,7 @@ impl<'a> Row<'a> {
     }
 }
 
-fn read_moment(cell: &Cell, field: Field, sheet: &Sheet) -> Result<Moment, String> {
-    let rules = &sheet.dates;
+fn read_moment(cell: &Cell, field: Field, rules: &DateRules) -> Result<Moment, String> {
     let refuse = |cause: &str| format!("{} {cause}", quoted(&cell.text));
     let unknown = || refuse("is not a date. Write it as 2031-06-13, or as 2031-06-13 14:30.");
     let (day, clock) = dates::parse(&cell.text, field.latest_year(rules.this_year)).ok_or_else(unknown)?;

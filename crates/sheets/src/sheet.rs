@@ -4,6 +4,8 @@ use crate::date_order::Survey;
 use crate::delimited::Delimited;
 use crate::header::{Header, Search};
 use crate::line::{Cell, Line};
+use crate::record::Record;
+use crate::row::DateRules;
 use crate::workbook::Workbook;
 use crate::{Column, DateOrder, Field, Format, Kind, Row, Unreadable, encoding, format};
 
@@ -35,34 +37,8 @@ pub struct Sheet {
     pub ignored_columns: Vec<String>,
     /// What was assumed in reading.
     pub warnings: Vec<String>,
-    pub(crate) dates: DateRules,
+    dates: DateRules,
     records: Vec<Record>,
-}
-
-#[derive(Debug)]
-pub(crate) struct DateRules {
-    pub order: DateOrder,
-    pub order_was_given: bool,
-    pub counts_from_1904: bool,
-    pub this_year: i16,
-}
-
-/// What is kept of a row below the header.
-#[derive(Debug)]
-pub(crate) struct Record {
-    pub number: u32,
-    /// One for each of the sheet's `columns`.
-    cells: Box<[Cell]>,
-    /// It has a value beyond the header's last column.
-    pub overflows: bool,
-}
-
-impl Record {
-    /// `None` if the cell is blank or the file has no such column.
-    pub fn cell(&self, columns: &[Column], field: Field) -> Option<&Cell> {
-        let at = columns.iter().position(|column| column.field == field)?;
-        Some(&self.cells[at]).filter(|cell| !cell.text.is_empty())
-    }
 }
 
 impl Sheet {
@@ -85,7 +61,7 @@ impl Sheet {
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.records.iter().map(|record| Row::new(self, record))
+        self.records.iter().map(|record| Row::new(record, &self.columns, &self.dates))
     }
 
     /// The header of the column that holds `field`.

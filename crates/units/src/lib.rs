@@ -1,6 +1,20 @@
 //! The units that every part of fleetfit counts in, each a type of its own so that none can stand in for another.
 //!
 //! This crate is internal to the `fleetfit` binary: its interface may change in any release.
+//!
+//! Time is a [`Minute`] or a [`Period`], with no calendar and no time zone. Cars, models and bookings are numbers:
+//! [`CarId`], [`ModelId`] and [`BookingId`]. Only the service turns dates and names into these.
+//!
+//! A period excludes its end, so a car that comes back at 10:00 can leave again at 10:00:
+//!
+//! ```
+//! use fleetfit_units::{Minute, Period};
+//!
+//! let ten = Minute(10 * 60);
+//! let (before, after) = (Period::new(ten - 120, ten), Period::new(ten, ten + 60));
+//! assert!(!before.overlaps(after));
+//! assert_eq!(before.hull(after).minutes(), 180);
+//! ```
 
 use std::ops::{Add, Sub};
 

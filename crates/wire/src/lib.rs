@@ -1,7 +1,24 @@
-//! The JSON shapes of fleetfit's HTTP API. Their doc comments are the text of the OpenAPI document.
+//! The JSON shapes of fleetfit's HTTP API, with a file for each resource. Their doc comments are the text of the OpenAPI
+//! document.
 //!
-//! This crate is internal to the `fleetfit` binary: its Rust interface may change in any release. The JSON may only
-//! grow. Answers are also stored, as events and for retries, so a field added to one needs a serde default.
+//! This crate is internal to the `fleetfit` binary: its Rust interface may change in any release.
+//!
+//! A resource has a type for each use: [`NewBooking`] makes one, [`Booking`] is the answer, and [`BookingQuery`] filters
+//! a list. An input refuses fields that it does not know. Whether its values make sense is for the service to say, with
+//! the numbers in [`limits`].
+//!
+//! ```
+//! use fleetfit_wire::NewBooking;
+//!
+//! let booking: NewBooking = serde_json::from_str(r#"{"start_date": "2031-06-01", "days": 3, "models": ["Van"]}"#)?;
+//! assert_eq!((booking.days, booking.quantity), (Some(3), None));
+//!
+//! assert!(serde_json::from_str::<NewBooking>(r#"{"dayz": 3}"#).is_err());
+//! # Ok::<(), serde_json::Error>(())
+//! ```
+//!
+//! The JSON may only grow. Answers are also stored, as events and for retries, so a field added to one needs a serde
+//! default.
 
 #[macro_use]
 mod period;

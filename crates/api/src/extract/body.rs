@@ -14,10 +14,10 @@ use serde::de::DeserializeOwned;
 use tokio::time::{Instant, timeout_at};
 
 use super::{Nothing, Query};
-use crate::app::App;
 use crate::json::{parse_body, parse_json};
 use crate::problem::{Failure, Result};
 use crate::slots::{Slot, aside};
+use crate::state::App;
 
 /// A body must keep up this many bytes a second, give or take the client timeout: a trickle never stalls.
 const SLOWEST_RATE: f64 = 16.0 * 1024.0;

@@ -9,9 +9,9 @@ use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
 use super::{Nothing, Query, Upload};
-use crate::app::App;
 use crate::json::{parse_body, parse_json};
 use crate::problem::{Failure, Result};
+use crate::state::App;
 
 pub const IDEMPOTENCY_KEY: HeaderName = HeaderName::from_static("idempotency-key");
 pub const IDEMPOTENCY_KEY_BYTES: usize = 255;

@@ -9,8 +9,8 @@ use fleetfit_service::{Call, Caller};
 use fleetfit_wire::Role;
 
 use super::url::path_parameter;
-use crate::app::App;
 use crate::problem::{Failure, Result};
+use crate::state::App;
 
 macro_rules! permission {
     ($(#[$doc:meta])* $name:ident, $least:expr) => {

@@ -9,9 +9,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{Created, Tagged};
-use crate::app::App;
 use crate::extract::{Change, Id, Nothing, Query, Seller};
 use crate::problem::Result;
+use crate::state::App;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default()

@@ -9,9 +9,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{large, written_aside};
-use crate::app::App;
 use crate::extract::{Manager, Nothing, Query, Upload, make_repeatable};
 use crate::problem::Result;
+use crate::state::App;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default()

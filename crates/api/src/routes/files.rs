@@ -9,9 +9,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{typed, written_aside};
-use crate::app::App;
 use crate::extract::{FileQuery, Kind, Manager, Query, Upload, make_repeatable};
 use crate::problem::Result;
+use crate::state::App;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default().routes(routes!(import_file)).routes(routes!(export_file))

@@ -10,9 +10,9 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::typed;
-use crate::app::App;
 use crate::extract::Admin;
 use crate::problem::{Failure, Result};
+use crate::state::App;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default().routes(routes!(check_health)).routes(routes!(check_readiness)).routes(routes!(get_metrics))

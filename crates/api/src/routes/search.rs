@@ -7,9 +7,9 @@ use fleetfit_wire::{Alternatives, Availability, AvailabilityQuery, Check, Checke
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::app::App;
 use crate::extract::{Body, Query, Seller};
 use crate::problem::Result;
+use crate::state::App;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default()

@@ -19,9 +19,10 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
-use crate::Config;
-use crate::app::App;
+use crate::config::Config;
 use crate::problem::Failure;
+use crate::router::router;
+use crate::state::App;
 
 /// Of the request line and the headers together.
 const HEAD_BYTES: usize = 128 << 10;
@@ -33,7 +34,7 @@ const REFUSAL_TIMEOUT: Duration = Duration::from_secs(1);
 /// Serves until `shutdown` resolves, then finishes the requests under way. The caller closes the service afterwards.
 pub async fn serve(listener: TcpListener, service: Service, config: Config, shutdown: impl Future<Output = ()>) {
     let app = App::new(service, config);
-    let router = TowerToHyperService::new(app.router());
+    let router = TowerToHyperService::new(router(&app));
     let (stop, stopping) = watch::channel(());
     let (mut connections, mut refusals) = (JoinSet::new(), JoinSet::new());
     let Config { max_connections, client_timeout, shutdown_grace, .. } = app.config;

@@ -1,4 +1,4 @@
 fn main() {
     // The compiler notices an edit to an embedded file, but not a new file.
-    println!("cargo::rerun-if-changed=console");
+    println!("cargo::rerun-if-changed=web");
 }

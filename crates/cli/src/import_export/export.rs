@@ -8,8 +8,9 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use fleetfit_wire::FileFormat;
 
+use super::content::Content;
+use super::exit::exit_code;
 use super::remote::Remote;
-use super::{Content, exit_code};
 
 #[derive(clap::Args)]
 pub struct Export {

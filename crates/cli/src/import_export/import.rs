@@ -10,8 +10,10 @@ use fleetfit_wire::limits;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
+use super::content::Content;
+use super::exit::{EXIT_CODES, exit_code};
 use super::remote::{Refused, Remote};
-use super::{Content, EXIT_CODES, exit_code, report};
+use super::report;
 use crate::check::source::Source;
 use crate::output;
 
