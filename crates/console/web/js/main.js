@@ -8,6 +8,7 @@ import { forgetKey, storedKey, takeKeyFromAddress } from "./key.js";
 import { VIEWS, bareShell, fleetShell } from "./shell.js";
 import { closeDialogs } from "./ui/dialog.js";
 import { emptyState, errorState, loadingState } from "./ui/states.js";
+import { ignoreStrayPresses } from "./ui/stray-presses.js";
 import { newFleetView } from "./views/new-fleet.js";
 import { signInView } from "./views/sign-in.js";
 
@@ -110,4 +111,5 @@ addEventListener(
 addEventListener("storage", () => open && !storedKey() && route());
 // A file dropped beside its target would replace the console with the file.
 for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
+ignoreStrayPresses();
 void route();

@@ -29,7 +29,7 @@ export function dateStepper(initial, { step, home }, onChange) {
     button("Today", () => set(home())),
     h(
       "div",
-      { class: "segmented" },
+      { class: "segmented", "data-repeats": true },
       iconButton("left", "Earlier", () => set(addDays(date, -step()))),
       iconButton("right", "Later", () => set(addDays(date, step()))),
     ),

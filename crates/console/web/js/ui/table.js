@@ -68,7 +68,7 @@ export class Pager {
     };
     return h(
       "div",
-      { class: "pager" },
+      { class: "pager", "data-repeats": true },
       `Page ${trail.length + 1}`,
       turn("Previous", trail.length > 0 && trail.slice(0, -1)),
       turn("Next", next_cursor !== null && [...trail, next_cursor]),
