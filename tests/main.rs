@@ -3,6 +3,7 @@
 mod api;
 mod commands;
 mod desk;
+mod docs;
 mod faults;
 mod files;
 mod layers;

@@ -3,7 +3,6 @@
 mod alternatives;
 mod availability;
 mod examples;
-mod guide;
 mod reasons;
 mod replan;
 mod turndowns;

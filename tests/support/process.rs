@@ -11,7 +11,11 @@ use super::{ADMIN_KEY, Client, Database, eventually};
 
 /// The binary, with none of the settings of whoever runs the tests.
 pub fn fleetfit() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_fleetfit"));
+    without_settings(env!("CARGO_BIN_EXE_fleetfit"))
+}
+
+pub fn without_settings(program: &str) -> Command {
+    let mut command = Command::new(program);
     for (name, _) in std::env::vars_os() {
         let text = name.to_string_lossy();
         let is_setting = text.starts_with("FLEETFIT_") || text.starts_with("PG") || text == "DATABASE_URL";
