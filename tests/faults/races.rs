@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use super::{book_patiently, fleet_of, references, wish};
 use crate::support::{Database, Process, Response, at_once, id};
 
-/// The guard, less its comparison of versions, and the key that would trip over two events with one number.
+/// The guard, less its comparison of heads, and the key that would trip over two events with one number.
 const GUARD_OFF: &str = "
     DO $$ DECLARE guard text := pg_get_functiondef('advance_fleet'::regproc); BEGIN
-        ASSERT guard LIKE '% AND version = _version%';
-        EXECUTE replace(guard, ' AND version = _version', '');
+        ASSERT guard LIKE '% AND version = _version AND %';
+        EXECUTE regexp_replace(guard, ' AND version = _version[^;]*', '');
     END $$;
     ALTER TABLE events DROP CONSTRAINT events_pkey;";
 const CONSTRAINT_OFF: &str = "ALTER TABLE occupancy DROP CONSTRAINT one_place_at_a_time;";

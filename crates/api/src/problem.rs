@@ -82,6 +82,7 @@ impl From<Error> for Failure {
             Error::Forbidden(_) => Self::forbidden(detail),
             Error::AlreadyExists(_) => Self::new(StatusCode::CONFLICT, "already_exists", detail),
             Error::WrongStatus(_) => Self::new(StatusCode::CONFLICT, "wrong_status", detail),
+            Error::HistoryChanged => Self::new(StatusCode::CONFLICT, "history_changed", detail),
             Error::Stale => Self::new(StatusCode::PRECONDITION_FAILED, "stale", detail),
             Error::IdempotencyMismatch => Self::new(StatusCode::UNPROCESSABLE_ENTITY, "idempotency_mismatch", detail),
             Error::Infeasible(refusal) => Self::new(StatusCode::CONFLICT, "infeasible", detail).with(|problem| {

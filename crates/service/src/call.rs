@@ -26,8 +26,12 @@ impl Caller {
         self.fleets.is_empty() || self.fleets.iter().any(|allowed| allowed == fleet)
     }
 
+    pub(crate) fn sees_all_channels(&self) -> bool {
+        self.role > Role::Booking
+    }
+
     pub(crate) fn sees_channel(&self, channel: Option<&str>) -> bool {
-        self.role > Role::Booking || (channel.is_some() && self.channel.as_deref() == channel)
+        self.sees_all_channels() || (channel.is_some() && self.channel.as_deref() == channel)
     }
 
     /// Whose idempotency keys are one set.

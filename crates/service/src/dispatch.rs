@@ -10,7 +10,7 @@ use tokio::sync::oneshot;
 
 use crate::draft::{Draft, Halt, Terms};
 use crate::fleet::Fleet;
-use crate::input::text::{name, quoted};
+use crate::input::text::name;
 use crate::solvers::Lane;
 use crate::writer::{Handle, Retry, Task, Weight};
 use crate::{Call, Caller, Error, Result, Service};
@@ -84,7 +84,7 @@ impl Service {
     pub(crate) async fn writer(&self, call: &Call) -> Result<Handle> {
         let may_exist = call.caller.sees_fleet(&call.fleet) && name("", &call.fleet).is_ok();
         let writer = if may_exist { self.writers.find(&call.fleet).await? } else { None };
-        writer.ok_or_else(|| Error::NotFound(format!("There is no fleet {}.", quoted(&call.fleet))))
+        writer.ok_or_else(|| Error::no_such_fleet(&call.fleet))
     }
 
     async fn dispatch<T, F>(

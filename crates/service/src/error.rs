@@ -23,6 +23,11 @@ pub enum Error {
     AlreadyExists(String),
     #[error("{0}")]
     WrongStatus(String),
+    #[error(
+        "The fleet no longer has the event named by after_id: a failover or a restore has lost events. \
+         Read the fleet again, and follow its events from there."
+    )]
+    HistoryChanged,
     #[error("It has been edited since the version named in If-Match.")]
     Stale,
     #[error("This Idempotency-Key was used for another request.")]
@@ -53,6 +58,13 @@ pub struct Refusal {
 impl Error {
     pub fn invalid(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
         Self::Invalid(vec![wire::FieldError::new(pointer, detail)])
+    }
+
+    pub(crate) fn no_such_fleet(id: &str) -> Self {
+        Self::NotFound(format!(
+            "There is no fleet {:?}.",
+            id.chars().take(wire::limits::NAME_CHARS).collect::<String>()
+        ))
     }
 
     /// The same error, for a value that lies at `prefix` in a larger body.

@@ -8,13 +8,14 @@ use jiff::civil::Date;
 use serde::{Serialize, Serializer};
 
 use crate::records::starts_and_ends;
-use crate::{Block, BlockId, Booking, Head, Model, Settings, Vehicle, timestamp_of};
+use crate::{Block, BlockId, Booking, CommitId, Head, Model, Settings, Vehicle, timestamp_of};
 
 /// Rows of one table in one call, so that neither side holds a large import as one JSON value.
 const ROWS_PER_CALL: usize = 2_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Change {
+    pub id: CommitId,
     /// Idempotency keys that the change took to be unused. If one is in use, nothing is stored.
     pub unused_keys: Vec<String>,
     pub settings: Option<Settings>,
@@ -53,6 +54,8 @@ fn range<S: Serializer>(period: &Period, to: S) -> Result<S::Ok, S::Error> {
 pub enum Subject {
     #[serde(rename = "fleets")]
     Fleet(i32),
+    #[serde(rename = "models")]
+    Model(ModelId),
     #[serde(rename = "vehicles")]
     Vehicle(CarId),
     #[serde(rename = "maintenance")]
@@ -88,10 +91,13 @@ pub struct Answer {
     pub fingerprint: String,
     pub body: String,
     pub at: Timestamp,
+    /// Whether it was made for a key that may see the bookings of every channel.
+    pub sees_all_channels: bool,
 }
 
 #[derive(Serialize)]
 struct Call<'a> {
+    id: CommitId,
     #[serde(skip_serializing_if = "Option::is_none")]
     head: Option<&'a Head>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -126,6 +132,14 @@ impl Change {
         self.events.is_empty() && self.turndowns.is_empty() && self.answers.is_empty()
     }
 
+    /// What storing the change makes of the head that was sent with it.
+    pub fn advance(&self, head: &mut Head) {
+        head.version += i64::from(!self.is_empty());
+        if !self.events.is_empty() {
+            head.commit = self.id;
+        }
+    }
+
     /// Calls that only vacate come first, or they would remove what earlier ones had just occupied.
     fn calls_that_only_vacate(&self) -> usize {
         self.vacated.len().saturating_sub(1) / ROWS_PER_CALL
@@ -137,7 +151,7 @@ impl Change {
         self.calls_that_only_vacate() + lists.into_iter().fold(1, usize::max).div_ceil(ROWS_PER_CALL)
     }
 
-    /// The argument of call number `index`. `head` has the version that the change was decided against.
+    /// The argument of call number `index`. `head` has the version and the commit that the change was decided against.
     pub(crate) fn call(&self, index: usize, head: &Head) -> serde_json::Result<String> {
         fn rows<T>(rows: &[T], part: Option<usize>) -> Option<&[T]> {
             rows.chunks(ROWS_PER_CALL).nth(part?)
@@ -145,6 +159,7 @@ impl Change {
         let first = index == 0;
         let part = index.checked_sub(self.calls_that_only_vacate());
         serde_json::to_string(&Call {
+            id: self.id,
             head: first.then_some(head),
             settings: self.settings.as_ref().filter(|_| first),
             unused_keys: (first && !self.unused_keys.is_empty()).then_some(&self.unused_keys),

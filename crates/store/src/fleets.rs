@@ -3,7 +3,7 @@
 use sqlx::{PgConnection, query, query_scalar};
 
 use crate::time::PgTime;
-use crate::{Change, FleetKey, Head, Result, Settings, Store, session};
+use crate::{Change, CommitId, FleetKey, Head, Result, Settings, Store, session};
 
 /// The settings in a row of `fleets`, whichever query it came from.
 macro_rules! settings {
@@ -42,9 +42,8 @@ impl Store {
         Ok(true)
     }
 
-    pub async fn find_fleet(&self, id: &str) -> Result<Option<FleetKey>> {
-        let number = query_scalar!("SELECT number FROM fleets WHERE id = $1", id).fetch_optional(&self.pool).await?;
-        Ok(number.map(FleetKey))
+    pub async fn has_fleet(&self, id: &str) -> Result<bool> {
+        Ok(find(&mut *self.pool.acquire().await?, id).await?.is_some())
     }
 
     /// In the order of their ids. An empty `only` means all.
@@ -60,13 +59,20 @@ impl Store {
     }
 }
 
-pub(crate) async fn head_and_settings(db: &mut PgConnection, fleet: FleetKey) -> Result<(Head, Settings)> {
+/// `None` if there is no such fleet.
+pub(crate) async fn head_and_settings(db: &mut PgConnection, fleet: FleetKey) -> Result<Option<(Head, Settings)>> {
     let row = query!(
-        r#"SELECT name, time_zone, turnaround_minutes, freeze_minutes, revision, version, last_event, last_number,
-           clock AS "clock: PgTime" FROM fleets WHERE number = $1"#,
+        r#"SELECT name, time_zone, turnaround_minutes, freeze_minutes, revision, version, commit_id, last_event,
+           last_number, clock AS "clock: PgTime" FROM fleets WHERE number = $1"#,
         fleet.0
     );
-    let row = row.fetch_one(db).await?;
-    let (last_event, last_number) = (row.last_event as u64, row.last_number as u64);
-    Ok((Head { version: row.version, last_event, last_number, clock: row.clock.0 }, settings!(row)))
+    Ok(row.fetch_optional(db).await?.map(|row| {
+        let (commit, last_event, last_number) =
+            (CommitId(row.commit_id), row.last_event as u64, row.last_number as u64);
+        (Head { version: row.version, commit, last_event, last_number, clock: row.clock.0 }, settings!(row))
+    }))
+}
+
+pub(crate) async fn find(db: &mut PgConnection, id: &str) -> Result<Option<FleetKey>> {
+    Ok(query_scalar!("SELECT number FROM fleets WHERE id = $1", id).fetch_optional(db).await?.map(FleetKey))
 }

@@ -2,8 +2,8 @@
 //!
 //! This crate is internal to the `fleetfit` binary: its interface may change in any release.
 //!
-//! A fleet is changed in one way only: [`Session::commit`] stores a [`Change`] if the fleet is still at the version that
-//! the change was decided against. A process that has fallen behind calls [`Session::lock`], which holds the version
+//! A fleet is changed in one way only: [`Session::commit`] stores a [`Change`] if the fleet is still at the [`Head`] that
+//! the change was decided against. A process that has fallen behind calls [`Session::lock`], which holds the head
 //! still while it catches up and decides again.
 
 mod bookings;
@@ -27,8 +27,8 @@ pub use bookings::BookingFilter;
 pub use change::{Answer, Change, EventRow, Occupancy, Subject, TurndownRow};
 pub use error::{Error, Result};
 pub use load::Records;
-pub use logs::TurndownTotal;
-pub use records::{Block, BlockId, Booking, FleetKey, Head, Model, Settings, Vehicle};
+pub use logs::{StoredEvent, TurndownTotal};
+pub use records::{Block, BlockId, Booking, CommitId, FleetKey, Head, Model, Settings, Vehicle};
 pub use session::{Locked, Session};
 pub use time::{minute_of, timestamp_of};
 

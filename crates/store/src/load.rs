@@ -7,11 +7,12 @@ use sqlx::{PgConnection, query};
 
 use crate::bookings::select_bookings;
 use crate::time::{PgDate, PgTime};
-use crate::{Block, BlockId, Booking, FleetKey, Head, Model, Result, Settings, Vehicle, fleets, minute_of};
+use crate::{Block, BlockId, Booking, FleetKey, Head, Model, Result, Settings, Vehicle, fleets, logs, minute_of};
 
 /// Models and vehicles are in the order of their numbers.
 #[derive(Debug)]
 pub struct Records {
+    pub fleet: FleetKey,
     pub head: Head,
     pub settings: Settings,
     pub models: Vec<Model>,
@@ -23,15 +24,17 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn new(head: Head, settings: Settings) -> Self {
+    pub fn new(fleet: FleetKey, head: Head, settings: Settings) -> Self {
         let (models, vehicles, changed_blocks, blocks, bookings) = Default::default();
-        Self { head, settings, models, vehicles, changed_blocks, blocks, bookings }
+        Self { fleet, head, settings, models, vehicles, changed_blocks, blocks, bookings }
     }
 }
 
-pub(crate) async fn all(db: &mut PgConnection, fleet: FleetKey, keep_minutes: i32) -> Result<Records> {
-    let (head, settings) = fleets::head_and_settings(db, fleet).await?;
-    let mut records = Records::new(head, settings);
+/// By the fleet's id, since after a failover its number may be another fleet's.
+pub(crate) async fn all(db: &mut PgConnection, id: &str, keep_minutes: i32) -> Result<Option<Records>> {
+    let Some(fleet) = fleets::find(db, id).await? else { return Ok(None) };
+    let Some((head, settings)) = fleets::head_and_settings(db, fleet).await? else { return Ok(None) };
+    let mut records = Records::new(fleet, head, settings);
     records.models = models(db, fleet).await?;
     records.vehicles = vehicles(db, fleet, None).await?;
     records.blocks = blocks(db, fleet, None).await?;
@@ -43,19 +46,30 @@ pub(crate) async fn all(db: &mut PgConnection, fleet: FleetKey, keep_minutes: i3
     )
     .fetch_all(db)
     .await?;
-    Ok(records)
+    Ok(Some(records))
 }
 
-pub(crate) async fn changed(db: &mut PgConnection, fleet: FleetKey, after: u64, records: &mut Records) -> Result<()> {
+/// `None` if `known` is not in the fleet's history.
+pub(crate) async fn changed(db: &mut PgConnection, fleet: FleetKey, known: &Head) -> Result<Option<Records>> {
+    let Some((head, settings)) = fleets::head_and_settings(db, fleet).await? else { return Ok(None) };
+    let mut records = Records::new(fleet, head, settings);
+    if head.commit == known.commit {
+        return Ok(Some(records));
+    }
+    let last_known = logs::events_from(db, fleet, known.last_event, 1).await?.pop();
+    if last_known.is_none_or(|event| (event.seq, event.commit) != (known.last_event, known.commit)) {
+        return Ok(None);
+    }
     let subjects = query!(
         r#"SELECT subject, array_agg(DISTINCT number) AS "numbers!" FROM events WHERE fleet = $1 AND seq > $2
            GROUP BY subject"#,
         fleet.0,
-        after as i64
+        known.last_event as i64
     );
     for row in subjects.fetch_all(&mut *db).await? {
         let numbers = row.numbers.as_slice();
         match row.subject.as_str() {
+            "models" => records.models = models(db, fleet).await?,
             "vehicles" => {
                 records.models = models(db, fleet).await?;
                 records.vehicles = vehicles(db, fleet, Some(numbers)).await?;
@@ -72,7 +86,7 @@ pub(crate) async fn changed(db: &mut PgConnection, fleet: FleetKey, after: u64, 
             _ => {}
         }
     }
-    Ok(())
+    Ok(Some(records))
 }
 
 async fn models(db: &mut PgConnection, fleet: FleetKey) -> Result<Vec<Model>> {

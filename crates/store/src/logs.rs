@@ -3,10 +3,10 @@
 use fleetfit_units::{ModelId, Period};
 use jiff::Timestamp;
 use jiff::civil::Date;
-use sqlx::{query, query_scalar};
+use sqlx::{PgConnection, query, query_scalar};
 
 use crate::time::{PgDate, PgTime};
-use crate::{FleetKey, Result, Store};
+use crate::{CommitId, FleetKey, Result, Store};
 
 /// Deleted in one statement, to keep each well inside the statement timeout.
 const ROWS_PER_DELETE: i64 = 50_000;
@@ -19,16 +19,35 @@ pub struct TurndownTotal {
     pub cars: u64,
 }
 
+#[derive(Clone, Debug)]
+pub struct StoredEvent {
+    pub seq: u64,
+    pub commit: CommitId,
+    /// Its JSON, but for its id.
+    pub body: String,
+}
+
+pub(crate) async fn events_from(
+    db: &mut PgConnection,
+    fleet: FleetKey,
+    first: u64,
+    limit: usize,
+) -> Result<Vec<StoredEvent>> {
+    let rows = query!(
+        r#"SELECT seq, coalesce(commit_id, hashtextextended(body, fleet)) AS "commit!", body FROM events
+           WHERE fleet = $1 AND seq >= $2 ORDER BY seq LIMIT $3"#,
+        fleet.0,
+        first as i64,
+        limit as i64
+    );
+    let events = rows.map(|row| StoredEvent { seq: row.seq as u64, commit: CommitId(row.commit), body: row.body });
+    Ok(events.fetch_all(db).await?)
+}
+
 impl Store {
-    /// The JSON of the events after a `seq`, in order.
-    pub async fn events(&self, fleet: FleetKey, after: u64, limit: usize) -> Result<Vec<String>> {
-        let bodies = query_scalar!(
-            "SELECT body FROM events WHERE fleet = $1 AND seq > $2 ORDER BY seq LIMIT $3",
-            fleet.0,
-            after as i64,
-            limit as i64
-        );
-        Ok(bodies.fetch_all(&self.pool).await?)
+    /// In order, from the one whose `seq` is `first`.
+    pub async fn events_from(&self, fleet: FleetKey, first: u64, limit: usize) -> Result<Vec<StoredEvent>> {
+        events_from(&mut *self.pool.acquire().await?, fleet, first, limit).await
     }
 
     /// The number and JSON of each request for that period, oldest first.

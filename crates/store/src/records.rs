@@ -15,14 +15,35 @@ use crate::timestamp_of;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FleetKey(pub i32);
 
+/// Drawn at random, so it tells apart two histories that a failover has left with the same counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct CommitId(pub i64);
+
+impl CommitId {
+    /// The id of one of its events.
+    pub fn event_id(self, seq: u64) -> String {
+        format!("{:016x}-{seq}", self.0)
+    }
+}
+
 /// How far a fleet has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Head {
+    /// Counts the commits, also those that store only a turndown or an answer.
     pub version: i64,
+    /// The commit that stored `last_event`. Every changed record has an event, so this names the state of them all.
+    pub commit: CommitId,
     pub last_event: u64,
     /// The last number given to a booking or a block.
     pub last_number: u64,
     pub clock: Timestamp,
+}
+
+impl Head {
+    /// That of a fleet with no history.
+    pub fn new(clock: Timestamp) -> Self {
+        Self { version: 0, commit: CommitId::default(), last_event: 0, last_number: 0, clock }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -1,10 +1,10 @@
 //! Committing a change: at once if nobody else has written, or else under the fleet's lock.
 
 use sqlx::pool::PoolConnection;
-use sqlx::{Connection, PgConnection, PgTransaction, Postgres, query_as, query_scalar};
+use sqlx::{Connection, PgConnection, PgTransaction, Postgres, query, query_scalar};
 
 use crate::time::PgTime;
-use crate::{Answer, Change, FleetKey, Head, Records, Result, fleets, load};
+use crate::{Answer, Change, FleetKey, Head, Records, Result, load};
 
 /// One connection, kept for as long as a fleet's writer is busy.
 #[derive(Debug)]
@@ -18,8 +18,8 @@ pub struct Locked<'a> {
 }
 
 impl Session {
-    /// Stores the change if the fleet is still at `head.version` and its keys are unused, and says whether it was.
-    /// A change that is not empty raises the version by one.
+    /// Stores the change if the fleet is still at the version and the commit of `head`, and the change's keys are
+    /// unused. Says whether it was; if so, see [`Change::advance`].
     pub async fn commit(&mut self, fleet: FleetKey, head: &Head, change: &Change) -> Result<bool> {
         if change.is_empty() || change.calls() == 1 {
             return write(&mut self.0, fleet, head, change).await;
@@ -30,16 +30,16 @@ impl Session {
     pub async fn lock(&mut self, fleet: FleetKey) -> Result<Locked<'_>> {
         let mut transaction = self.0.begin().await?;
         query_scalar!("SELECT number FROM fleets WHERE number = $1 FOR NO KEY UPDATE", fleet.0)
-            .fetch_one(&mut *transaction)
+            .fetch_optional(&mut *transaction)
             .await?;
         Ok(Locked { fleet, transaction })
     }
 
     /// One snapshot of all that a process keeps in memory: everything but the bookings that were cancelled, expired, or
-    /// completed more than `keep_minutes` ago.
-    pub async fn load(&mut self, fleet: FleetKey, keep_minutes: i32) -> Result<Records> {
+    /// completed more than `keep_minutes` ago. `None` if there is no such fleet.
+    pub async fn load(&mut self, id: &str, keep_minutes: i32) -> Result<Option<Records>> {
         let mut snapshot = self.0.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
-        let records = load::all(&mut snapshot, fleet, keep_minutes).await?;
+        let records = load::all(&mut snapshot, id, keep_minutes).await?;
         snapshot.commit().await?;
         Ok(records)
     }
@@ -51,34 +51,30 @@ impl Session {
 }
 
 impl Locked<'_> {
-    /// The records that have changed since `known`, as they now are.
-    pub async fn changes_since(&mut self, known: &Head) -> Result<Records> {
-        let (head, settings) = fleets::head_and_settings(&mut self.transaction, self.fleet).await?;
-        let mut records = Records::new(head, settings);
-        if head.last_event > known.last_event {
-            load::changed(&mut self.transaction, self.fleet, known.last_event, &mut records).await?;
-        }
-        Ok(records)
+    /// The records that have changed since `known`, as they now are. `None` if the database has lost that commit, or
+    /// the whole fleet.
+    pub async fn changes_since(&mut self, known: &Head) -> Result<Option<Records>> {
+        load::changed(&mut self.transaction, self.fleet, known).await
     }
 
     pub async fn answers(&mut self, keys: &[String]) -> Result<Vec<Answer>> {
-        struct Row {
-            key: String,
-            fingerprint: String,
-            body: String,
-            at: PgTime,
-        }
         if keys.is_empty() {
             return Ok(Vec::new());
         }
-        let rows = query_as!(
-            Row,
-            r#"SELECT key, fingerprint, body, at AS "at: _" FROM answers WHERE key = ANY($2) AND fleet = $1"#,
+        let rows = query!(
+            r#"SELECT key, fingerprint, body, at AS "at: PgTime", sees_all_channels FROM answers
+               WHERE key = ANY($2) AND fleet = $1"#,
             self.fleet.0,
             keys
         );
-        let answer = |Row { key, fingerprint, body, at }| Answer { key, fingerprint, body, at: at.0 };
-        Ok(rows.map(answer).fetch_all(&mut *self.transaction).await?)
+        let answers = rows.map(|row| Answer {
+            key: row.key,
+            fingerprint: row.fingerprint,
+            body: row.body,
+            at: row.at.0,
+            sees_all_channels: row.sees_all_channels.unwrap_or(false),
+        });
+        Ok(answers.fetch_all(&mut *self.transaction).await?)
     }
 
     /// As [`Session::commit`].
@@ -96,7 +92,7 @@ impl Locked<'_> {
 
 pub(crate) async fn write(db: &mut PgConnection, fleet: FleetKey, head: &Head, change: &Change) -> Result<bool> {
     if change.is_empty() {
-        return is_current(db, fleet, head.version, &change.unused_keys).await;
+        return is_current(db, fleet, head, &change.unused_keys).await;
     }
     for index in 0..change.calls() {
         let call = change.call(index, head)?;
@@ -108,18 +104,19 @@ pub(crate) async fn write(db: &mut PgConnection, fleet: FleetKey, head: &Head, c
     Ok(true)
 }
 
-async fn is_current(db: &mut PgConnection, fleet: FleetKey, version: i64, unused_keys: &[String]) -> Result<bool> {
+async fn is_current(db: &mut PgConnection, fleet: FleetKey, head: &Head, unused_keys: &[String]) -> Result<bool> {
+    // Every read asks this, so it is kept as plain as it can be.
     if unused_keys.is_empty() {
-        return Ok(
-            query_scalar!("SELECT version FROM fleets WHERE number = $1", fleet.0).fetch_one(db).await? == version
-        );
+        let row = query!("SELECT version, commit_id FROM fleets WHERE number = $1", fleet.0).fetch_optional(db).await?;
+        return Ok(row.is_some_and(|row| (row.version, row.commit_id) == (head.version, head.commit.0)));
     }
     let current = query_scalar!(
-        r#"SELECT version = $2 AND NOT EXISTS (SELECT FROM answers WHERE key = ANY($3) AND fleet = $1) AS "current!"
-           FROM fleets WHERE number = $1"#,
+        "SELECT number FROM fleets WHERE number = $1 AND version = $2 AND commit_id = $3
+         AND NOT EXISTS (SELECT FROM answers WHERE key = ANY($4) AND fleet = $1)",
         fleet.0,
-        version,
+        head.version,
+        head.commit.0,
         unused_keys
     );
-    Ok(current.fetch_one(db).await?)
+    Ok(current.fetch_optional(db).await?.is_some())
 }

@@ -8,16 +8,23 @@ use crate::{Booking, Fleet, Maintenance, Time, Vehicle};
 /// One change. It carries the whole resource as the change left it, so a copy is kept by replacing by id.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Event {
-    /// Rises by one within a fleet, from 1.
+    /// Never given to another event.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[schema(required = true)]
+    pub id: String,
+    /// Rises by one within a fleet, from 1. If a failover or a restore loses events, their numbers are used again.
     pub seq: u64,
-    /// `fleet.created`, `.updated`; `vehicle.created`, `.updated`; `maintenance.created`, `.updated`, `.deleted`;
-    /// `booking.created`, `.amended`, `.confirmed`, `.picked_up`, `.overdue`, `.returned`, `.completed`, `.cancelled`,
-    /// `.expired`, `.moved`, `.displaced`, `.restored`. There may be others in later releases.
+    /// `fleet.created`, `.updated`; `model.created`; `vehicle.created`, `.updated`; `maintenance.created`, `.updated`,
+    /// `.deleted`; `booking.created`, `.amended`, `.confirmed`, `.picked_up`, `.overdue`, `.returned`, `.completed`,
+    /// `.cancelled`, `.expired`, `.moved`, `.displaced`, `.restored`. There may be others in later releases.
     #[serde(rename = "type")]
     pub kind: String,
     pub at: Time,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fleet: Option<Fleet>,
+    /// A model that came without a vehicle, in a document's `former_models`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub vehicle: Option<Vehicle>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -35,6 +42,8 @@ pub struct Event {
 pub struct EventQuery {
     /// Only events after this `seq`; 0 if absent.
     pub after: Option<u64>,
+    /// The `id` of event `after`. If the fleet no longer has that event, the answer is 409 `history_changed`.
+    pub after_id: Option<String>,
     /// If there are none yet, wait this long for one. At most 60.
     pub wait_seconds: Option<u32>,
     /// From 1 to 1,000; 100 if absent.

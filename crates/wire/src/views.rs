@@ -25,6 +25,8 @@ pub struct Plan {
     pub now: Time,
     /// The last event that this plan includes: follow `/events` from here.
     pub seq: u64,
+    /// That event's `id`, for `after_id`.
+    pub event_id: String,
     /// Every model, in the order of `vehicles`, whatever `offset` and `limit` are.
     pub models: Vec<ModelCount>,
     /// Grouped by model; models and cars in the order in which they were added.

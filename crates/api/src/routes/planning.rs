@@ -93,7 +93,10 @@ async fn list_turndowns(
 #[utoipa::path(
     get, path = "/v1/fleets/{fleet}/events", tag = "planning", security(("key" = ["manager"])),
     params(EventQuery),
-    responses((status = 200, description = "A page of events.", body = Page<Event>)),
+    responses(
+        (status = 200, description = "A page of events.", body = Page<Event>),
+        (status = 409, description = "`history_changed`: the database has lost events that you have read. Start again."),
+    ),
 )]
 async fn list_events(
     State(service): State<Service>,

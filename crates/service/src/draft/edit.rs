@@ -73,14 +73,13 @@ impl Edit {
         }
     }
 
-    /// A model has no event of its own: it comes with a vehicle.
-    pub fn subject(&self) -> Option<Subject> {
+    pub fn subject(&self) -> Subject {
         match self {
-            Self::Settings { .. } => Some(Subject::Fleet(0)),
-            Self::Model(_) => None,
-            Self::Vehicle { car, .. } => Some(Subject::Vehicle(*car)),
-            Self::Block { number, .. } => Some(Subject::Block(*number)),
-            Self::Booking { after, .. } => Some(Subject::Booking(after.number)),
+            Self::Settings { .. } => Subject::Fleet(0),
+            Self::Model(model) => Subject::Model(*model),
+            Self::Vehicle { car, .. } => Subject::Vehicle(*car),
+            Self::Block { number, .. } => Subject::Block(*number),
+            Self::Booking { after, .. } => Subject::Booking(after.number),
         }
     }
 
@@ -118,7 +117,7 @@ impl Edit {
 pub(super) fn net(edits: &[Edit]) -> Vec<Edit> {
     let (mut net, mut places) = (Vec::<Edit>::new(), FxHashMap::default());
     for edit in edits {
-        let place = edit.subject().map_or(net.len(), |subject| *places.entry(subject).or_insert(net.len()));
+        let place = *places.entry(edit.subject()).or_insert(net.len());
         match net.get_mut(place) {
             Some(first) => first.absorb(edit),
             None => net.push(edit.clone()),

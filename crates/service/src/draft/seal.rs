@@ -1,8 +1,9 @@
 //! Closing a step of a change: the checker sees it, and its events are written.
 
-use fleetfit_store::{EventRow, TurndownRow};
+use fleetfit_store::{EventRow, Subject, TurndownRow};
 use fleetfit_units::CarId;
 use fleetfit_wire::{self as wire, Event};
+use rustc_hash::FxHashSet;
 
 use super::edit::{Edit, net};
 use super::{Cause, Draft, Ruling};
@@ -11,12 +12,14 @@ use crate::fleet::Catalog;
 use crate::{Caller, Error, Result};
 
 pub fn blank_event(catalog: &Catalog, seq: u64, at: jiff::Timestamp) -> Event {
-    let (fleet, vehicle, maintenance, booking, previous_vehicles) = Default::default();
+    let (id, fleet, model, vehicle, maintenance, booking, previous_vehicles) = Default::default();
     Event {
+        id,
         seq,
         kind: String::new(),
         at: catalog.zone.show_time(at),
         fleet,
+        model,
         vehicle,
         maintenance,
         booking,
@@ -31,10 +34,17 @@ impl Draft<'_> {
         self.check(&edits)
             .map_err(|violation| Error::Internal(format!("the checker stopped a change: {violation}")))?;
         if !self.trial {
-            for (edit, subject) in edits.iter().filter_map(|edit| Some((edit, edit.subject()?))) {
+            // A model that comes with a vehicle is told of by that vehicle's event.
+            let with_vehicles: FxHashSet<_> = (edits.iter())
+                .filter_map(|edit| match edit {
+                    Edit::Vehicle { car, .. } => Some(Subject::Model(self.catalog.vehicle(*car).model)),
+                    _ => None,
+                })
+                .collect();
+            for edit in edits.iter().filter(|edit| !with_vehicles.contains(&edit.subject())) {
                 self.fleet.head.last_event += 1;
                 let body = serde_json::to_string(&self.event(edit))?;
-                self.journal.events.push(EventRow { seq: self.head.last_event, subject, body });
+                self.journal.events.push(EventRow { seq: self.head.last_event, subject: edit.subject(), body });
             }
         }
         self.sealed = self.journal.edits.len();
@@ -74,7 +84,11 @@ impl Draft<'_> {
         let catalog = &self.catalog;
         let mut event = blank_event(catalog, self.head.last_event, self.head.clock);
         let kind = match edit {
-            Edit::Settings { .. } | Edit::Model(_) => {
+            Edit::Model(model) => {
+                event.model = Some(catalog.model_name(*model).into());
+                "model.created"
+            }
+            Edit::Settings { .. } => {
                 event.fleet = Some(catalog.show_fleet());
                 "fleet.updated"
             }

@@ -41,7 +41,7 @@ impl Stored {
         }
         let references: Vec<_> = items().filter_map(|item| item.values.reference.as_deref().map(Into::into)).collect();
         if !references.is_empty() {
-            let fleet = service.writer(call).await?.key;
+            let fleet = service.key(call).await?;
             bookings.extend(service.context.store.finished_bookings_with_references(fleet, &references).await?);
         }
         let ids: HashSet<_> = items().filter_map(|item| item.id.clone()).collect();

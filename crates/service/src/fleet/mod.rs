@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fleetfit_engine::{Plan, Supply};
-use fleetfit_store::{Block, BlockId, Booking, Head, Records, Settings, Vehicle, minute_of};
+use fleetfit_store::{Block, BlockId, Booking, FleetKey, Head, Records, Settings, Vehicle, minute_of};
 use fleetfit_units::{BookingId, CarId, Minute, ModelId};
 use fleetfit_wire::Status;
 use rustc_hash::FxHashMap;
@@ -28,6 +28,7 @@ use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct Fleet {
+    pub key: FleetKey,
     pub head: Head,
     /// Shared with readers, who show records after they have left the writer.
     pub catalog: Arc<Catalog>,
@@ -71,6 +72,7 @@ impl Fleet {
     pub fn new(id: String, records: Records) -> Result<Self> {
         let catalog = Catalog::new(id, records.settings.clone(), zone_of(&records.settings)?);
         let mut fleet = Self {
+            key: records.fleet,
             head: records.head,
             catalog: Arc::new(catalog),
             plan: Plan::default(),

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use fleetfit_store::{FleetKey, StoredEvent};
 use fleetfit_wire::{Event, EventQuery, Page, limits};
 use tokio::time::{Instant, sleep_until};
 
@@ -19,24 +20,29 @@ impl Service {
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
         let after = paging.after.max(query.after).unwrap_or(0);
         i64::try_from(after).map_err(|_| Error::invalid("/after", format!("must be at most {}", i64::MAX)))?;
-        let wait = within("/wait_seconds", query.wait_seconds.unwrap_or(0), 0..=limits::WAIT_SECONDS)?;
-        if !self.await_event(&call, after, Instant::now() + Duration::from_secs(wait.into())).await? {
-            return Ok(Page { items: Vec::new(), next_cursor: None });
+        if query.after_id.is_some() && query.after.unwrap_or(0) == 0 {
+            return Err(Error::invalid("/after", "is required with after_id, and must be the seq of that event"));
         }
-        let bodies = self.context.store.events(self.writer(&call).await?.key, after, paging.wanted()).await?;
-        let events: Result<Vec<Event>, _> = bodies.iter().map(|body| serde_json::from_str(body)).collect();
-        Ok(paging.page(events?.into_iter().map(|event| (event.seq, event))))
-    }
+        let wait = within("/wait_seconds", query.wait_seconds.unwrap_or(0), 0..=limits::WAIT_SECONDS)?;
+        let deadline = Instant::now() + Duration::from_secs(wait.into());
 
-    /// Whether there is an event after this one by the deadline.
-    async fn await_event(&self, call: &Call, after: u64, deadline: Instant) -> Result<bool> {
-        let (mut stopping, mut place) = (self.stopping.subscribe(), None);
+        let (mut stopping, mut place, mut seen) = (self.stopping.subscribe(), None, None);
         loop {
-            if self.read(call, Weight::Light, |fleet| Ok(fleet.head.last_event)).await? > after {
-                return Ok(true);
+            let (fleet, head) = self.read(&call, Weight::Light, |fleet| Ok((fleet.key, fleet.head))).await?;
+            if seen.replace(head.commit) != Some(head.commit) {
+                let events = match head.last_event > after {
+                    true => self.context.store.events_from(fleet, after + 1, paging.wanted()).await?,
+                    false => Vec::new(),
+                };
+                // Only now, so that a failover between the two queries is not missed.
+                self.expect_same_history(fleet, &query).await?;
+                if !events.is_empty() {
+                    let events: Result<Vec<_>> = events.iter().map(show).collect();
+                    return Ok(paging.page(events?.into_iter().map(|event| (event.seq, event))));
+                }
             }
             if Instant::now() >= deadline || *stopping.borrow() {
-                return Ok(false);
+                return Ok(Page { items: Vec::new(), next_cursor: None });
             }
             if place.is_none() {
                 let most = self.most_long_polls;
@@ -44,7 +50,7 @@ impl Service {
                     |_| Error::Busy(format!("The limit of {most} requests waiting for events has been reached."));
                 place = Some(self.long_polls.try_acquire().map_err(full)?);
             }
-            let mut last_event = self.writer(call).await?.last_event;
+            let mut last_event = self.writer(&call).await?.last_event;
             tokio::select! {
                 Ok(_) = last_event.wait_for(|&last| last > after) => {}
                 _ = stopping.changed() => {}
@@ -52,4 +58,17 @@ impl Service {
             }
         }
     }
+
+    async fn expect_same_history(&self, fleet: FleetKey, query: &EventQuery) -> Result<()> {
+        let Some((seq, id)) = query.after.zip(query.after_id.as_deref()) else { return Ok(()) };
+        let event = self.context.store.events_from(fleet, seq, 1).await?.pop();
+        match event {
+            Some(event) if event.seq == seq && event.commit.event_id(seq) == id => Ok(()),
+            _ => Err(Error::HistoryChanged),
+        }
+    }
+}
+
+fn show(stored: &StoredEvent) -> Result<Event> {
+    Ok(Event { id: stored.commit.event_id(stored.seq), ..serde_json::from_str(&stored.body)? })
 }

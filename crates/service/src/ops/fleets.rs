@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::{Answer, Change, EventRow, Head, Records, Settings, Subject};
+use fleetfit_store::{Change, CommitId, EventRow, FleetKey, Head, Records, Settings, Subject};
 use fleetfit_wire::{self as wire, Changed, Event, FleetPatch, NewFleet, Page, PageQuery, limits};
 use jiff::Timestamp;
 
@@ -40,10 +40,10 @@ impl Service {
             ..blank_event(&fleet.catalog, 1, head.clock)
         };
         let event = EventRow { seq: 1, subject: Subject::Fleet(0), body: serde_json::to_string(&event)? };
-        let mut first = Change { events: vec![event], ..Change::default() };
+        let id_of_commit = CommitId(self.context.seed() as i64);
+        let mut first = Change { id: id_of_commit, events: vec![event], ..Change::default() };
         if let Some(retry) = idempotency.as_ref().map(|given| Retry::new(&caller, given)) {
-            let (key, fingerprint) = (retry.key.key.clone(), retry.key.fingerprint.clone());
-            first.answers.extend(retry.keep(Ok(&shown))?.map(|body| Answer { key, fingerprint, body, at: head.clock }));
+            first.answers.extend(retry.keep(Ok(&shown))?.map(|body| retry.key.answer(body, head.clock)));
         }
         if self.context.store.create_fleet(id, &fleet.catalog.settings, &head, &first).await? {
             return Ok(shown);
@@ -88,7 +88,7 @@ pub(super) fn default_settings(id: &str) -> Settings {
 /// A fleet with no vehicles, in memory alone.
 pub(super) fn blank_fleet(id: &str, given: &FleetPatch, clock: Timestamp) -> Result<Fleet> {
     let (settings, _) = patched(default_settings(id), given)?;
-    Fleet::new(id.into(), Records::new(Head { version: 0, last_event: 0, last_number: 0, clock }, settings))
+    Fleet::new(id.into(), Records::new(FleetKey(0), Head::new(clock), settings))
 }
 
 pub(super) fn change_settings(draft: &mut Draft, patch: &FleetPatch) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::{Booking, BookingFilter};
+use fleetfit_store::{Booking, BookingFilter, FleetKey};
 use fleetfit_units::BookingId;
 use fleetfit_wire::{self as wire, BookingQuery, Page, Role};
 use serde::Serialize;
@@ -50,6 +50,10 @@ impl Service {
         self.read(call, Weight::Light, |fleet| Ok(fleet.catalog.clone())).await
     }
 
+    pub(crate) async fn key(&self, call: &Call) -> Result<FleetKey> {
+        self.read(call, Weight::Light, |fleet| Ok(fleet.key)).await
+    }
+
     /// A catalog that can show these bookings: `known`, unless they name a vehicle that was added since.
     pub(crate) async fn catalog_for(
         &self,
@@ -61,7 +65,7 @@ impl Service {
     }
 
     pub(crate) async fn stored_bookings(&self, call: &Call, filter: &BookingFilter) -> Result<Vec<Arc<Booking>>> {
-        Ok(self.context.store.bookings(self.writer(call).await?.key, filter).await?)
+        Ok(self.context.store.bookings(self.key(call).await?, filter).await?)
     }
 
     /// Those of the ids that exist. One that could not be an id does not.
@@ -70,7 +74,7 @@ impl Service {
         call: &Call,
         mut ids: Vec<String>,
     ) -> Result<Vec<Arc<Booking>>> {
-        let fleet = self.writer(call).await?.key;
+        let fleet = self.key(call).await?;
         ids.retain(|id| name("", id).is_ok());
         if ids.is_empty() { Ok(Vec::new()) } else { Ok(self.context.store.bookings_with_ids(fleet, &ids).await?) }
     }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::{Block, Booking, BookingFilter};
+use fleetfit_store::{Block, Booking, BookingFilter, Head};
 use fleetfit_units::{CarId, Minute, Period};
 use fleetfit_wire::{GivenPeriod, ModelCount, Plan, PlanQuery, Status, VehiclePlan};
-use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
 use crate::fleet::{Catalog, Fleet, KEEP_COMPLETED_MINUTES};
@@ -19,8 +18,7 @@ pub(super) struct Chart {
     pub catalog: Arc<Catalog>,
     pub period: Period,
     pub rows: Vec<Row>,
-    now: Timestamp,
-    seq: u64,
+    head: Head,
     /// Bookings that were completed before this are only in the database.
     remembers_from: Minute,
 }
@@ -50,8 +48,7 @@ impl Chart {
             catalog: fleet.catalog.clone(),
             period,
             rows: rows.collect(),
-            now: fleet.head.clock,
-            seq: fleet.head.last_event,
+            head: fleet.head,
             remembers_from: fleet.now() - KEEP_COMPLETED_MINUTES,
         })
     }
@@ -105,6 +102,7 @@ fn show(chart: Chart) -> Plan {
             maintenance: row.blocks.iter().map(|block| catalog.show_block(block)).collect(),
         }
     });
-    let (period, now) = (catalog.zone.show(chart.period), catalog.zone.show_time(chart.now));
-    Plan { period, now, seq: chart.seq, models, vehicles: vehicles.collect() }
+    let (period, now) = (catalog.zone.show(chart.period), catalog.zone.show_time(chart.head.clock));
+    let Head { commit, last_event: seq, .. } = chart.head;
+    Plan { period, now, seq, event_id: commit.event_id(seq), models, vehicles: vehicles.collect() }
 }

@@ -9,7 +9,7 @@ use crate::{Call, Result, Service};
 impl Service {
     pub async fn turndowns(&self, call: Call, query: TurndownQuery) -> Result<Turndowns> {
         let (fleet, store, zone) =
-            (self.writer(&call).await?.key, &self.context.store, self.catalog(&call).await?.zone.clone());
+            (self.key(&call).await?, &self.context.store, self.catalog(&call).await?.zone.clone());
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
         let period = period::read_or_always(&zone, query.period())?;
 

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use fleetfit_store::{Answer, Change};
+use fleetfit_store::{Answer, Change, CommitId};
 use jiff::Timestamp;
+use rand::RngExt;
 use rand::rngs::StdRng;
 
 use super::Failure;
@@ -49,12 +50,16 @@ impl Batch {
             let ran = ran.unwrap_or_else(|_| Err(Error::Internal("an operation panicked".into())));
             if let Some((body, retry)) = ran.map_err(|fault| Failure::Job(place, fault))?.zip(job.retry_key().cloned())
             {
-                let answer = Answer { key: retry.key, fingerprint: retry.fingerprint, body, at: now };
+                let answer = retry.answer(body, now);
                 kept.insert(answer.key.clone(), answer.clone());
                 answers.push(answer);
             }
         }
-        Ok(Self { change: Change { unused_keys, answers, ..journal.take_change(fleet) }, journal, start })
+        Ok(Self {
+            change: Change { id: CommitId(rng.random()), unused_keys, answers, ..journal.take_change(fleet) },
+            journal,
+            start,
+        })
     }
 
     pub fn undo(mut self, fleet: &mut Fleet) {

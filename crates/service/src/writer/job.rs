@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fleetfit_store::Answer;
+use jiff::Timestamp;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio::sync::oneshot;
@@ -34,12 +35,22 @@ pub trait Job: Send {
 #[derive(Clone, Debug)]
 pub struct RetryKey {
     pub key: String,
-    pub fingerprint: String,
+    fingerprint: String,
+    sees_all_channels: bool,
 }
 
 impl RetryKey {
     pub fn new(caller: &Caller, given: &Idempotency) -> Self {
-        Self { key: format!("{}\n{}", caller.retry_scope(), given.key), fingerprint: hex::encode(given.fingerprint) }
+        Self {
+            key: format!("{}\n{}", caller.retry_scope(), given.key),
+            fingerprint: hex::encode(given.fingerprint),
+            sees_all_channels: caller.sees_all_channels(),
+        }
+    }
+
+    pub fn answer(self, body: String, at: Timestamp) -> Answer {
+        let Self { key, fingerprint, sees_all_channels } = self;
+        Answer { key, fingerprint, body, at, sees_all_channels }
     }
 }
 
@@ -76,7 +87,8 @@ impl<T> Retry<T> {
     }
 
     pub fn recall(&self, kept: &Answer) -> Result<T> {
-        if kept.fingerprint != self.key.fingerprint {
+        // A manager's key may share a channel with a booking key, and its answer may tell of other channels.
+        if kept.fingerprint != self.key.fingerprint || (kept.sees_all_channels && !self.key.sees_all_channels) {
             return Err(Error::IdempotencyMismatch);
         }
         match (self.decode)(&kept.body)? {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use fleetfit_store::{self as store, FleetKey, Session};
+use fleetfit_store::{self as store, Session};
 use rand::rngs::StdRng;
 use tokio::sync::{mpsc, watch};
 use tokio::time::timeout;
@@ -36,8 +36,8 @@ enum Failure {
     Job(usize, Error),
     /// The database refused the change, perhaps for one job's sake.
     Refused(Error),
-    /// The database has been restored to an earlier version.
-    Rewound,
+    /// A failover or a restore has lost commits that the fleet in memory had.
+    LostCommits,
     Batch(Error),
 }
 
@@ -53,7 +53,6 @@ impl From<store::Error> for Failure {
 struct Writer {
     context: Arc<Context>,
     id: String,
-    key: FleetKey,
     /// `None` until it is needed, and again whenever it may differ from the database in an unknown way.
     fleet: Option<Fleet>,
     session: Option<Session>,
@@ -99,7 +98,10 @@ impl Writer {
                     jobs.remove(place).finish(Err(fault));
                     batches.push(jobs);
                 }
-                Err(Failure::Rewound) => batches.push(jobs),
+                Err(Failure::LostCommits) => {
+                    tracing::warn!(fleet = self.id, "the database has lost commits, so the fleet is read again");
+                    batches.push(jobs);
+                }
                 Err(Failure::Refused(_)) if jobs.len() > 1 => {
                     batches.extend(jobs.into_iter().rev().map(|job| vec![job]))
                 }
@@ -142,7 +144,8 @@ impl Writer {
         let mut fleet = match self.fleet.take() {
             Some(fleet) => fleet,
             None => {
-                let records = session.load(self.key, KEEP_COMPLETED_MINUTES).await?;
+                let records = session.load(&self.id, KEEP_COMPLETED_MINUTES).await?;
+                let records = records.ok_or_else(|| Failure::Batch(Error::no_such_fleet(&self.id)))?;
                 blocking(|| Fleet::new(self.id.clone(), records)).map_err(Failure::Batch)?
             }
         };
@@ -150,7 +153,7 @@ impl Writer {
         let now = self.context.clock.now();
         if !self.contended {
             let batch = weighing(weight, || Batch::draft(&mut fleet, jobs, None, now, &mut self.rng))?;
-            if session.commit(self.key, &fleet.head, &batch.change).await? {
+            if session.commit(fleet.key, &fleet.head, &batch.change).await? {
                 return Ok(self.committed(fleet, &batch));
             }
             self.context.metrics.conflicts.inc();
@@ -158,11 +161,8 @@ impl Writer {
         }
 
         // Under the lock the second try cannot fail, so a busy neighbour starves nobody.
-        let mut locked = session.lock(self.key).await?;
-        let records = locked.changes_since(&fleet.head).await?;
-        if records.head.version < fleet.head.version {
-            return Err(Failure::Rewound);
-        }
+        let mut locked = session.lock(fleet.key).await?;
+        let records = locked.changes_since(&fleet.head).await?.ok_or(Failure::LostCommits)?;
         self.contended = records.head.version > fleet.head.version;
         let is_far_behind =
             records.head.last_event > fleet.head.last_event + 1_000 || records.settings != fleet.catalog.settings;
@@ -179,10 +179,8 @@ impl Writer {
     }
 
     fn committed(&self, mut fleet: Fleet, batch: &Batch) -> Fleet {
-        if !batch.change.is_empty() {
-            fleet.head.version += 1;
-            self.context.metrics.commits.inc();
-        }
+        batch.change.advance(&mut fleet.head);
+        self.context.metrics.commits.inc_by((!batch.change.is_empty()).into());
         fleet
     }
 

@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use fleetfit_store::FleetKey;
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 use tokio::sync::mpsc::error::TrySendError;
@@ -17,7 +16,6 @@ use crate::{Context, Error, Result};
 /// A writer lives while a handle to it does, and finishes its queue after the last is gone.
 #[derive(Clone)]
 pub struct Handle {
-    pub key: FleetKey,
     /// The `seq` of the last event that this process knows of.
     pub last_event: watch::Receiver<u64>,
     queue: mpsc::Sender<Box<dyn Job>>,
@@ -46,10 +44,12 @@ impl Writers {
         if let Some(handle) = Self::running(&mut self.entries(), id) {
             return Ok(Some(handle));
         }
-        let Some(key) = self.context.store.find_fleet(id).await? else { return Ok(None) };
+        if !self.context.store.has_fleet(id).await? {
+            return Ok(None);
+        }
         let mut entries = self.entries();
         Ok(Some(Self::running(&mut entries, id).unwrap_or_else(|| {
-            let entry = self.start(id, key);
+            let entry = self.start(id);
             let handle = entry.handle.clone();
             entries.insert(id.to_owned(), entry);
             handle
@@ -96,14 +96,13 @@ impl Writers {
         Some(entry.handle.clone())
     }
 
-    fn start(&self, id: &str, key: FleetKey) -> Entry {
+    fn start(&self, id: &str) -> Entry {
         let (queue, jobs) = mpsc::channel(self.queue_length);
         let (publisher, last_event) = watch::channel(0);
         let bytes = Arc::<AtomicUsize>::default();
         let writer = Writer {
             context: self.context.clone(),
             id: id.to_owned(),
-            key,
             fleet: None,
             session: None,
             contended: false,
@@ -113,6 +112,6 @@ impl Writers {
         };
         self.context.metrics.cached_fleets.inc();
         tokio::spawn(writer.serve(jobs));
-        Entry { handle: Handle { key, last_event, queue }, bytes, last_used: Instant::now() }
+        Entry { handle: Handle { last_event, queue }, bytes, last_used: Instant::now() }
     }
 }
