@@ -43,3 +43,40 @@ fn a_mistake_is_named_and_makes_no_key() {
     assert!(fail(&mut keys(&database, "revoke nothing"), 1).contains("key"));
     assert_eq!(succeed(&mut keys(&database, "list --json")), "[]");
 }
+
+#[test]
+fn a_key_may_come_before_its_fleet_and_the_first_start_with_a_warning() {
+    let database = Database::new();
+    let create = |fleets: &str| {
+        let output = keys(&database, &format!("create --role manager{fleets}")).output().unwrap();
+        assert!(output.status.success());
+        [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap())
+    };
+    let [key, warning] = create(" --fleet test");
+    assert!(warning.contains("there is no fleet \"test\"") && warning.contains("has no fleets yet"), "{warning}");
+
+    let process = Process::on(&database);
+    process.fleet(&[]);
+    process.with_key(key.trim()).in_fleet("test").get("/bookings").expect(200);
+    let [_, warning] = create(" --fleet test --fleet tset");
+    assert!(warning.contains("there is no fleet \"tset\"") && warning.lines().count() == 1, "{warning}");
+    assert_eq!([&create(" --fleet test")[1], &create("")[1]], ["", ""]);
+}
+
+#[test]
+fn a_folder_with_no_database_is_named_and_left_alone() {
+    let home = tempfile::tempdir().unwrap();
+    let data_dir = home.path().join("mistaken");
+    let in_folder = |arguments: &str| {
+        let mut command = fleetfit();
+        command.args(arguments.split(' ')).env("FLEETFIT_DATA_DIR", &data_dir);
+        command
+    };
+    for arguments in ["keys create --role admin", "keys list", "keys revoke first"] {
+        let complaint = fail(&mut in_folder(arguments), 1);
+        assert!(complaint.contains(&format!("there is no database in {}", data_dir.display())), "{complaint}");
+        assert!(!data_dir.exists());
+    }
+    succeed(&mut in_folder("migrate"));
+    assert!(succeed(&mut in_folder("keys create --role admin")).starts_with("ff_"));
+}

@@ -80,6 +80,25 @@ fn the_data_is_whole_after_kill_9_of_either_or_both() {
 }
 
 #[test]
+fn it_opens_no_port_whatever_its_files_and_the_environment_say() {
+    let home = tempfile::tempdir().unwrap();
+    let process = start(home.path());
+    let booking = process.fleet(&[("A", "M")]).book(&days_from_now(30), 2, &["M"]);
+    process.stop();
+
+    // PostgreSQL's defaults, as pg_upgrade leaves them, listen on localhost and put the socket elsewhere.
+    let cluster = home.path().join("postgres");
+    fs::write(cluster.join("postgresql.conf"), "port = 5433\n").unwrap();
+    let elsewhere = [("PGCHANNELBINDING", "require"), ("PGSSLMODE", "verify-full"), ("PGHOSTADDR", "127.0.0.1")];
+    let process = Process::start(serve().arg("--data-dir").arg(home.path()).envs(elsewhere));
+    process.in_fleet("test").reread(&booking);
+    let pid_file = fs::read_to_string(cluster.join("postmaster.pid")).unwrap();
+    let listens_on = pid_file.lines().nth(5);
+    assert_eq!(listens_on, Some(""));
+    process.stop();
+}
+
+#[test]
 fn missing_programs_name_the_package() {
     let empty = tempfile::tempdir().unwrap();
     let data_dir = empty.path().join("data");

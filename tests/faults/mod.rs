@@ -3,8 +3,13 @@
 mod backups;
 mod interruptions;
 mod outages;
+mod poolers;
 mod races;
+mod rights;
+mod silence;
+mod standbys;
 mod tls;
+mod urls;
 
 use serde_json::{Value, json};
 
@@ -29,6 +34,12 @@ fn references(fleet: &Client) -> Vec<String> {
     let mut references: Vec<_> = bookings.iter().map(|booking| booking["reference"].as_str().unwrap().into()).collect();
     references.sort();
     references
+}
+
+#[track_caller]
+fn expect_retry_later(answer: Response) {
+    assert!(answer.header("Retry-After").is_some(), "{answer:?}");
+    answer.expect(503);
 }
 
 /// Books as a careful client does: under an idempotency key, again and again until there is an answer.

@@ -1,7 +1,7 @@
 //! PostgreSQL, or the way to it, fails.
 
-use super::{book_patiently, fleet_of, references, wish};
-use crate::support::{Cluster, Cut, Database, Process, Proxy, Response, eventually, fail, fleetfit, serve, succeed};
+use super::{book_patiently, expect_retry_later, fleet_of, references, wish};
+use crate::support::{Cluster, Cut, Database, Process, Proxy, eventually, fail, fleetfit, serve, succeed};
 
 #[test]
 fn while_postgresql_is_down_all_is_503_and_afterwards_it_recovers() {
@@ -50,22 +50,6 @@ fn a_connection_cut_around_a_commit_neither_loses_nor_doubles_the_booking() {
 }
 
 #[test]
-fn a_database_that_falls_silent_is_not_waited_for() {
-    let database = Database::new();
-    let proxy = Proxy::to(database.cluster().port);
-    let process = Process::start(serve().env("DATABASE_URL", database.url_at(proxy.port)));
-    let fleet = fleet_of(&process, "test", 1);
-
-    let silence = proxy.fall_silent();
-    expect_retry_later(process.get("/readyz"));
-    expect_retry_later(fleet.with_header("Idempotency-Key", "patient").post("/bookings", wish("patient")));
-    drop(silence);
-
-    book_patiently(|| fleet.clone(), "patient").expect(201);
-    assert_eq!(references(&fleet), ["patient"]);
-}
-
-#[test]
 fn a_database_that_cannot_be_opened_stops_the_start_and_keeps_its_password() {
     let database = Database::new();
     let url = format!("{}_absent", database.url().replace("test@", "test:s3cret@"));
@@ -82,10 +66,4 @@ fn a_database_that_cannot_spell_every_name_stops_the_start() {
     database.sql("CREATE DATABASE latin ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");
     let complaint = fail(serve().env("DATABASE_URL", format!("{}?dbname=latin", database.url())), 1);
     assert!(complaint.contains("its encoding is LATIN1, and fleetfit needs UTF8"), "{complaint}");
-}
-
-#[track_caller]
-fn expect_retry_later(answer: Response) {
-    assert!(answer.header("Retry-After").is_some(), "{answer:?}");
-    answer.expect(503);
 }

@@ -61,6 +61,13 @@ impl Cluster {
         succeed(self.command("pg_ctl").args(["stop", "--mode", mode]));
     }
 
+    /// Restarts with these lines as its `pg_hba.conf`.
+    pub fn restart_with_rules(&self, rules: &str) {
+        self.stop("fast");
+        std::fs::write(self.folder.join("pg_hba.conf"), rules).unwrap();
+        self.start();
+    }
+
     fn start_command(&self) -> Command {
         let mut command = self.command("pg_ctl");
         command.args(["start", "--options", &format!("{SETTINGS} -p {}", self.port), "--log"]);

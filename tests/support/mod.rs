@@ -15,6 +15,7 @@ mod client;
 mod cluster;
 mod database;
 mod fleets;
+mod pooler;
 mod process;
 mod proxy;
 
@@ -26,6 +27,7 @@ pub use self::client::{Client, Response};
 pub use self::cluster::Cluster;
 pub use self::database::Database;
 pub use self::fleets::{days_from_now, id, request};
+pub use self::pooler::Pooler;
 pub use self::process::{Process, fail, fleetfit, serve, succeed, without_settings};
 pub use self::proxy::{Cut, Proxy};
 

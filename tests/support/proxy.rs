@@ -12,6 +12,8 @@ pub enum Cut {
     BeforeRequest,
     /// PostgreSQL does as it is asked, and its answer is lost.
     BeforeAnswer,
+    /// PostgreSQL hears the request. Then nothing more passes either way, and neither end is closed.
+    Silently,
 }
 
 #[derive(Default)]
@@ -19,6 +21,8 @@ struct Faults {
     trap: Mutex<Option<(String, Cut)>>,
     /// Nothing reaches PostgreSQL while this is locked for writing.
     flow: RwLock<()>,
+    /// For each connection so far, whether it has been abandoned.
+    abandoned: Mutex<Vec<Arc<AtomicBool>>>,
 }
 
 pub struct Proxy {
@@ -51,37 +55,55 @@ impl Proxy {
         self.faults.flow.write().unwrap()
     }
 
+    /// Lets nothing more pass on the connections that are open now, and never closes them. New ones work.
+    pub fn abandon_connections(&self) {
+        self.faults.abandoned.lock().unwrap().iter().for_each(|flag| flag.store(true, Ordering::SeqCst));
+    }
+
     pub fn has_cut(&self) -> bool {
         self.faults.trap.lock().unwrap().is_none()
     }
 }
 
 fn connect(client: &TcpStream, server: &TcpStream, faults: &Arc<Faults>) {
-    let losing = Arc::new(AtomicBool::new(false));
-    let (lose_answer, faults) = (losing.clone(), faults.clone());
-    relay(client, server, move |bytes| {
+    let (losing, abandoned) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
+    faults.abandoned.lock().unwrap().push(abandoned.clone());
+    let (lose_answer, abandon, faults) = (losing.clone(), abandoned.clone(), faults.clone());
+    relay(client, server, abandoned.clone(), move |bytes| {
         drop(faults.flow.read());
-        let sprung = faults.trap.lock().unwrap().take_if(|(marker, _)| contains(bytes, marker.as_bytes()));
-        let cut = sprung.map(|(_, cut)| cut);
-        lose_answer.fetch_or(cut == Some(Cut::BeforeAnswer), Ordering::SeqCst);
-        cut == Some(Cut::BeforeRequest)
+        match faults.trap.lock().unwrap().take_if(|(marker, _)| contains(bytes, marker.as_bytes())) {
+            Some((_, Cut::BeforeRequest)) => return false,
+            Some((_, Cut::BeforeAnswer)) => lose_answer.store(true, Ordering::SeqCst),
+            Some((_, Cut::Silently)) => abandon.store(true, Ordering::SeqCst),
+            None => {}
+        }
+        true
     });
     // ReadyForQuery, outside any transaction, says that the commit is done.
-    relay(server, client, move |bytes| losing.load(Ordering::SeqCst) && contains(bytes, b"Z\0\0\0\x05I"));
+    relay(server, client, abandoned, move |bytes| !(losing.load(Ordering::SeqCst) && contains(bytes, b"Z\0\0\0\x05I")));
 }
 
-fn relay(from: &TcpStream, to: &TcpStream, cuts: impl Fn(&[u8]) -> bool + Send + 'static) {
+fn relay(
+    from: &TcpStream,
+    to: &TcpStream,
+    abandoned: Arc<AtomicBool>,
+    passes: impl Fn(&[u8]) -> bool + Send + 'static,
+) {
     let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
     to.set_nodelay(true).unwrap();
     thread::spawn(move || {
         let mut buffer = vec![0; 1 << 16];
         while let Ok(length @ 1..) = from.read(&mut buffer) {
-            if cuts(&buffer[..length]) || to.write_all(&buffer[..length]).is_err() {
+            let bytes = &buffer[..length];
+            if !abandoned.load(Ordering::SeqCst) && (!passes(bytes) || to.write_all(bytes).is_err()) {
                 break;
             }
         }
-        let _ = from.shutdown(Shutdown::Both);
-        let _ = to.shutdown(Shutdown::Both);
+        // The other relay keeps both sockets open until its own end closes too.
+        if !abandoned.load(Ordering::SeqCst) {
+            let _ = from.shutdown(Shutdown::Both);
+            let _ = to.shutdown(Shutdown::Both);
+        }
     });
 }
 

@@ -1,7 +1,7 @@
 //! Which database a command uses.
 
-use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{env, fmt};
 
 use anyhow::{Context, Result, ensure};
 
@@ -29,7 +29,25 @@ pub enum Database {
 }
 
 impl DatabaseOptions {
+    /// Makes the private database if there is none yet.
     pub fn open(&self) -> Result<Database> {
+        self.choose(|data_dir| PrivatePostgres::open(data_dir, self.postgres_bin.as_deref()))
+    }
+
+    /// For a command that is of use only in the database that `serve` has. A new one would hide a mistake in the folder.
+    pub fn open_existing(&self) -> Result<Database> {
+        self.choose(|data_dir| {
+            ensure!(
+                !PrivatePostgres::is_absent(data_dir),
+                "there is no database in {}. Give the --data-dir or --database-url that `fleetfit serve` has; with \
+                 scripts/run that is --data-dir .fleetfit. To make a new database in this folder, run `fleetfit migrate`",
+                data_dir.display()
+            );
+            PrivatePostgres::open(data_dir, self.postgres_bin.as_deref())
+        })
+    }
+
+    fn choose(&self, open_private: impl FnOnce(&Path) -> Result<PrivatePostgres>) -> Result<Database> {
         let given = [self.database_url.clone(), env::var("DATABASE_URL").ok()];
         if let Some(url) = given.into_iter().flatten().find(|url| !url.is_empty()) {
             // The URL is not repeated, as it may hold a password.
@@ -45,7 +63,7 @@ impl DatabaseOptions {
         let data_dir = self.data_dir.clone().or_else(default_data_dir);
         let data_dir =
             data_dir.context("there is no home folder to keep data in: give --data-dir or --database-url")?;
-        PrivatePostgres::open(&data_dir, self.postgres_bin.as_deref()).map(Database::Private)
+        open_private(&data_dir).map(Database::Private)
     }
 }
 
@@ -54,6 +72,16 @@ impl Database {
         match self {
             Self::Given(url) => url.clone(),
             Self::Private(postgres) => postgres.url(),
+        }
+    }
+}
+
+/// Without the URL, which may hold a password.
+impl fmt::Display for Database {
+    fn fmt(&self, to: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Given(_) => write!(to, "the database at the given URL"),
+            Self::Private(postgres) => write!(to, "the database in {}", postgres.data_dir().display()),
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fleetfit_service::{Config, Service};
-use fleetfit_wire::{Key, Role};
+use fleetfit_service::{Caller, Config, Service};
+use fleetfit_wire::{Key, PageQuery, Role};
 
-use crate::database::DatabaseOptions;
-use crate::output::{print, print_json, table};
+use crate::database::{Database, DatabaseOptions};
+use crate::output::{print, print_json, show_database_warnings, table, warn};
 
 #[derive(clap::Args)]
 pub struct Keys {
@@ -46,11 +46,12 @@ enum Action {
 
 impl Keys {
     pub fn run(self) -> Result<()> {
-        let database = self.database.open()?;
+        show_database_warnings();
+        let database = self.database.open_existing()?;
         tokio::runtime::Runtime::new()?.block_on(async {
             let config = Config { database_connections: 2, ..Config::new(database.url()) };
             let service = Service::start(config).await.context("cannot open the database")?;
-            let outcome = self.action.run(&service).await;
+            let outcome = self.action.run(&service, &database).await;
             service.close().await;
             outcome
         })
@@ -58,14 +59,37 @@ impl Keys {
 }
 
 impl Action {
-    async fn run(self, service: &Service) -> Result<()> {
+    async fn run(self, service: &Service, database: &Database) -> Result<()> {
         match self {
-            Self::Create { role, channel, fleets } => print(&service.create_key(role, channel, fleets).await?),
+            Self::Create { role, channel, fleets } => {
+                let doubts = doubts(service, database, &fleets).await?;
+                print(&service.create_key(role, channel, fleets).await?)?;
+                doubts.iter().for_each(|doubt| warn(doubt));
+                Ok(())
+            }
             Self::List { json: true } => print_json(&service.list_keys().await?),
             Self::List { json: false } => print(&describe(service.list_keys().await?)),
             Self::Revoke { id_or_key } => print(&describe([service.revoke_key(&id_or_key).await?])),
         }
     }
+}
+
+/// Signs that a key is going to the wrong database or fleet. They do not stop it, since a key may come before its fleet.
+async fn doubts(service: &Service, database: &Database, fleets: &[String]) -> Result<Vec<String>> {
+    let has_any_of = async |fleets| -> Result<bool> {
+        let caller = Caller { fleets, ..Caller::admin() };
+        Ok(!service.list_fleets(&caller, PageQuery::default()).await?.items.is_empty())
+    };
+    let mut doubts = Vec::new();
+    for fleet in fleets {
+        if !has_any_of(vec![fleet.trim().into()]).await? {
+            doubts.push(format!("there is no fleet {fleet:?} in {database}. The key will work for it once it is made"));
+        }
+    }
+    if !has_any_of(Vec::new()).await? {
+        doubts.push(format!("{database} has no fleets yet. The key works only if `fleetfit serve` uses the same one"));
+    }
+    Ok(doubts)
 }
 
 fn role_parser() -> impl TypedValueParser<Value = Role> {

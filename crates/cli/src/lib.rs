@@ -17,6 +17,7 @@ pub mod demo;
 mod health;
 mod import_export;
 mod keys;
+mod migrate;
 mod output;
 pub mod postgres;
 mod serve;
@@ -37,6 +38,8 @@ pub enum Command {
     Export(import_export::Export),
     /// Make, list and revoke API keys, in the database that `serve` would use
     Keys(keys::Keys),
+    /// Make the database's tables, or bring them up to date, and serve nothing
+    Migrate(migrate::Migrate),
     /// Print the OpenAPI document
     Openapi,
     /// Exit with 0 if the service on this machine is ready, and 1 if not
@@ -51,6 +54,7 @@ impl Command {
             Self::Import(import) => return import.run(),
             Self::Export(export) => return export.run(),
             Self::Keys(keys) => keys.run(),
+            Self::Migrate(migrate) => migrate.run(),
             Self::Openapi => output::print_json(&fleetfit_api::openapi()),
             Self::Health(health) => health.run(),
         };

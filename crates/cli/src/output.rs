@@ -4,6 +4,10 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::layer::SubscriberExt;
+use tracing_subscriber::util::SubscriberInitExt;
 
 /// Prints a line. Unlike `println!`, it takes calmly a reader that has seen enough, such as `head`.
 pub fn print(text: &str) -> Result<()> {
@@ -15,6 +19,17 @@ pub fn print(text: &str) -> Result<()> {
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(&serde_json::to_string_pretty(value)?)
+}
+
+pub fn warn(text: &str) {
+    let _ = writeln!(io::stderr(), "warning: {}", printable(text));
+}
+
+/// For a command that has no log, and still must not keep to itself what is amiss in a database URL.
+pub fn show_database_warnings() {
+    let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).with_ansi(false);
+    let only = Targets::new().with_target("fleetfit_store", Level::WARN);
+    tracing_subscriber::registry().with(only).with(lines.without_time().with_target(false)).init();
 }
 
 pub fn fail(error: &anyhow::Error, code: u8) -> ExitCode {

@@ -104,8 +104,7 @@ impl Service {
     }
 
     pub async fn ready(&self) -> Result<()> {
-        let silent = |_| Error::Unavailable("it did not answer in time".into());
-        Ok(tokio::time::timeout(Duration::from_secs(3), self.context.store.ping()).await.map_err(silent)??)
+        Ok(self.context.store.ping().await?)
     }
 
     /// Deletes old turndowns and idempotency keys now. The service does so by itself every ten minutes.

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::Status;
 
+use crate::error::Result;
+use crate::records::{Booking, FleetKey};
+use crate::store::Store;
 use crate::time::PgTime;
-use crate::{Booking, FleetKey, Result, Store};
 
 /// A checked query for whole bookings, given what follows `FROM bookings`.
 macro_rules! select_bookings {
@@ -113,7 +115,7 @@ impl Store {
             filter.after.map(|number| number.0 as i64),
             filter.limit.map(|limit| limit as i64)
         );
-        Ok(rows.fetch_all(&self.pool).await?)
+        self.pool.run(async |db| rows.fetch_all(db).await).await
     }
 
     /// In no order.
@@ -129,11 +131,13 @@ impl Store {
             fleet.0,
             references
         );
-        Ok(rows.fetch_all(&self.pool).await?)
+        self.pool.run(async |db| rows.fetch_all(db).await).await
     }
 
     /// Those of the ids that exist, in no order.
     pub async fn bookings_with_ids(&self, fleet: FleetKey, ids: &[String]) -> Result<Vec<Arc<Booking>>> {
-        Ok(select_bookings!("WHERE id = ANY($2) AND fleet = $1", fleet.0, ids).fetch_all(&self.pool).await?)
+        self.pool
+            .run(async |db| select_bookings!("WHERE id = ANY($2) AND fleet = $1", fleet.0, ids).fetch_all(db).await)
+            .await
     }
 }

@@ -7,8 +7,8 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::{Serialize, Serializer};
 
-use crate::records::starts_and_ends;
-use crate::{Block, BlockId, Booking, CommitId, Head, Model, Settings, Vehicle, timestamp_of};
+use crate::records::{Block, BlockId, Booking, CommitId, Head, Model, Settings, Vehicle, starts_and_ends};
+use crate::time::timestamp_of;
 
 /// Rows of one table in one call, so that neither side holds a large import as one JSON value.
 const ROWS_PER_CALL: usize = 2_000;

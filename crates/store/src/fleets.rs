@@ -2,8 +2,12 @@
 
 use sqlx::{PgConnection, query, query_scalar};
 
+use crate::change::Change;
+use crate::commit;
+use crate::error::Result;
+use crate::records::{CommitId, FleetKey, Head, Settings};
+use crate::store::Store;
 use crate::time::PgTime;
-use crate::{Change, CommitId, FleetKey, Head, Result, Settings, Store, session};
 
 /// The settings in a row of `fleets`, whichever query it came from.
 macro_rules! settings {
@@ -21,7 +25,8 @@ macro_rules! settings {
 impl Store {
     /// Makes a fleet and stores its first change with it. False if the id is taken.
     pub async fn create_fleet(&self, id: &str, settings: &Settings, head: &Head, first: &Change) -> Result<bool> {
-        let mut transaction = self.pool.begin().await?;
+        let mut connection = self.pool.lease().await?;
+        let mut transaction = connection.begin("BEGIN").await?;
         let number = query_scalar!(
             "INSERT INTO fleets (id, name, time_zone, turnaround_minutes, freeze_minutes, revision, clock)
              VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING RETURNING number",
@@ -33,17 +38,17 @@ impl Store {
             settings.revision as i32,
             PgTime(head.clock) as _
         );
-        let Some(number) = number.fetch_optional(&mut *transaction).await? else {
+        let Some(number) = transaction.run(async |db| number.fetch_optional(db).await).await? else {
             transaction.rollback().await?;
             return Ok(false);
         };
-        session::write(&mut transaction, FleetKey(number), head, first).await?;
+        transaction.run(async |db| commit::write(db, FleetKey(number), head, first).await).await?;
         transaction.commit().await?;
         Ok(true)
     }
 
     pub async fn has_fleet(&self, id: &str) -> Result<bool> {
-        Ok(find(&mut *self.pool.acquire().await?, id).await?.is_some())
+        Ok(self.pool.run(async |db| find(db, id).await).await?.is_some())
     }
 
     /// In the order of their ids. An empty `only` means all.
@@ -55,7 +60,7 @@ impl Store {
             only,
             limit as i64
         );
-        Ok(rows.map(|row| (row.id, settings!(row))).fetch_all(&self.pool).await?)
+        self.pool.run(async |db| rows.map(|row| (row.id, settings!(row))).fetch_all(db).await).await
     }
 }
 

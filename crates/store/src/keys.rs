@@ -4,8 +4,9 @@ use fleetfit_wire::{Key, Role};
 use jiff::Timestamp;
 use sqlx::{query, query_as};
 
+use crate::error::Result;
+use crate::store::Store;
 use crate::time::PgTime;
-use crate::{Result, Store};
 
 /// A checked query for whole keys, given what comes before and after the list of columns.
 macro_rules! select_keys {
@@ -55,16 +56,18 @@ impl Store {
             &key.fleets,
             PgTime(key.created_at) as _
         );
-        Ok(insert.execute(&self.pool).await?.rows_affected() == 1)
+        Ok(self.pool.run(async |db| insert.execute(db).await).await?.rows_affected() == 1)
     }
 
     pub async fn valid_key(&self, hash: &[u8]) -> Result<Option<Key>> {
         let key = select_keys!("SELECT", "FROM api_keys WHERE hash = $1 AND revoked_at IS NULL", hash);
-        Ok(key.fetch_optional(&self.pool).await?)
+        self.pool.run(async |db| key.fetch_optional(db).await).await
     }
 
     pub async fn keys(&self) -> Result<Vec<Key>> {
-        Ok(select_keys!("SELECT", "FROM api_keys ORDER BY created_at, id").fetch_all(&self.pool).await?)
+        self.pool
+            .run(async |db| select_keys!("SELECT", "FROM api_keys ORDER BY created_at, id").fetch_all(db).await)
+            .await
     }
 
     /// Revokes the key with this id or this hash. Doing so again changes nothing.
@@ -76,6 +79,6 @@ impl Store {
             hash,
             PgTime(now) as _
         );
-        Ok(key.fetch_optional(&self.pool).await?)
+        self.pool.run(async |db| key.fetch_optional(db).await).await
     }
 }

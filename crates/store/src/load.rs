@@ -6,8 +6,10 @@ use fleetfit_units::{CarId, ModelId};
 use sqlx::{PgConnection, query};
 
 use crate::bookings::select_bookings;
-use crate::time::{PgDate, PgTime};
-use crate::{Block, BlockId, Booking, FleetKey, Head, Model, Result, Settings, Vehicle, fleets, logs, minute_of};
+use crate::error::Result;
+use crate::records::{Block, BlockId, Booking, FleetKey, Head, Model, Settings, Vehicle};
+use crate::time::{PgDate, PgTime, minute_of};
+use crate::{fleets, logs};
 
 /// Models and vehicles are in the order of their numbers.
 #[derive(Debug)]

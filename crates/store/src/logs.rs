@@ -5,8 +5,10 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 use sqlx::{PgConnection, query, query_scalar};
 
+use crate::error::Result;
+use crate::records::{CommitId, FleetKey};
+use crate::store::Store;
 use crate::time::{PgDate, PgTime};
-use crate::{CommitId, FleetKey, Result, Store};
 
 /// Deleted in one statement, to keep each well inside the statement timeout.
 const ROWS_PER_DELETE: i64 = 50_000;
@@ -47,7 +49,7 @@ pub(crate) async fn events_from(
 impl Store {
     /// In order, from the one whose `seq` is `first`.
     pub async fn events_from(&self, fleet: FleetKey, first: u64, limit: usize) -> Result<Vec<StoredEvent>> {
-        events_from(&mut *self.pool.acquire().await?, fleet, first, limit).await
+        self.pool.run(async |db| events_from(db, fleet, first, limit).await).await
     }
 
     /// The number and JSON of each request for that period, oldest first.
@@ -67,7 +69,7 @@ impl Store {
             PgTime::at(period.end) as _,
             limit as i64
         );
-        Ok(rows.map(|row| (row.number as u64, row.body)).fetch_all(&self.pool).await?)
+        self.pool.run(async |db| rows.map(|row| (row.number as u64, row.body)).fetch_all(db).await).await
     }
 
     /// By model and date, for the dates from `first` to `last`.
@@ -93,7 +95,7 @@ impl Store {
             requests: row.requests as u64,
             cars: row.cars as u64,
         });
-        Ok(totals.fetch_all(&self.pool).await?)
+        self.pool.run(async |db| totals.fetch_all(db).await).await
     }
 
     pub async fn forget_answers(&self, before: Timestamp) -> Result<()> {
@@ -103,7 +105,7 @@ impl Store {
                 PgTime(before) as _,
                 ROWS_PER_DELETE
             );
-            if delete.execute(&self.pool).await?.rows_affected() < ROWS_PER_DELETE as u64 {
+            if self.pool.run(async |db| delete.execute(db).await).await?.rows_affected() < ROWS_PER_DELETE as u64 {
                 return Ok(());
             }
         }
@@ -111,7 +113,8 @@ impl Store {
 
     /// Forgets the turndowns made before a time, and all but each fleet's latest `keep`.
     pub async fn forget_turndowns(&self, before: Timestamp, keep: i64) -> Result<()> {
-        for fleet in query_scalar!("SELECT number FROM fleets").fetch_all(&self.pool).await? {
+        let fleets = query_scalar!("SELECT number FROM fleets");
+        for fleet in self.pool.run(async |db| fleets.fetch_all(db).await).await? {
             let delete = query!(
                 "DELETE FROM turndowns WHERE fleet = $1 AND (at < $2 OR number <= (
                      SELECT number FROM turndowns WHERE fleet = $1 ORDER BY number DESC OFFSET $3 LIMIT 1))",
@@ -119,7 +122,7 @@ impl Store {
                 PgTime(before) as _,
                 keep
             );
-            delete.execute(&self.pool).await?;
+            self.pool.run(async |db| delete.execute(db).await).await?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use jiff::civil::Date;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::timestamp_of;
+use crate::time::timestamp_of;
 
 /// A fleet's number in the database.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -23,6 +23,8 @@ pub use self::account::Account;
 pub use self::programs::Programs;
 use self::server::Server;
 
+const CLUSTER: &str = "postgres";
+
 /// A share in the private server, which runs for as long as any share exists.
 pub struct PrivatePostgres {
     data_dir: PathBuf,
@@ -34,7 +36,7 @@ impl PrivatePostgres {
     /// Joins the server in `data_dir`, first making and starting it if need be.
     pub fn open(data_dir: &Path, programs_dir: Option<&Path>) -> Result<Self> {
         let data_dir = std::path::absolute(data_dir).context("the data folder has no name")?;
-        let cluster = data_dir.join("postgres");
+        let cluster = data_dir.join(CLUSTER);
         let version_file = cluster.join("PG_VERSION");
         let unusable = || format!("cannot use the data folder {}", data_dir.display());
 
@@ -60,6 +62,15 @@ impl PrivatePostgres {
         share.lock_shared()?;
         server.ensure_running()?;
         Ok(Self { data_dir, server, share })
+    }
+
+    /// False also if that cannot be told, as in a folder that this user may not enter.
+    pub fn is_absent(data_dir: &Path) -> bool {
+        matches!(fs::exists(data_dir.join(CLUSTER)), Ok(false))
+    }
+
+    pub fn data_dir(&self) -> &Path {
+        &self.data_dir
     }
 
     /// Where this process, and no other, can connect.

@@ -53,7 +53,7 @@ impl Programs {
         bail!(
             "it was written by PostgreSQL {wanted}, and PostgreSQL {found} cannot open it. Install version {wanted} \
              (`apt install postgresql-{wanted}`, `brew install postgresql@{wanted}`): fleetfit will find it, and the \
-             data can then be moved to a newer one with pg_dump."
+             data can then be moved to a newer one with pg_upgrade."
         )
     }
 

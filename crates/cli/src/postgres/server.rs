@@ -1,7 +1,7 @@
 //! Makes, starts and stops one PostgreSQL cluster. The caller sees to it that nobody else does so meanwhile.
 
-use std::fs::{self, DirBuilder, File, OpenOptions, TryLockError};
-use std::io::{self, Write};
+use std::fs::{self, DirBuilder, File, TryLockError};
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::DirBuilderExt;
@@ -26,13 +26,15 @@ const LOG_FILE: &str = "server.log";
 /// Long enough to replay the write-ahead log after a crash.
 const PATIENCE: Duration = Duration::from_secs(300);
 
-const SETTINGS: &str = "
-# fleetfit connects without a password, so the only way in is a socket in this folder, which only its owner can enter.
-listen_addresses = ''
-unix_socket_directories = '.'
-port = 5432
-log_checkpoints = off
-";
+/// fleetfit connects without a password, so the only way in is a socket in the cluster's folder, for its owner alone.
+/// These are passed at each start, since `pg_upgrade` leaves a cluster with PostgreSQL's default files.
+const SETTINGS: [&str; 5] = [
+    "--listen_addresses=",
+    "--unix_socket_directories=.",
+    "--unix_socket_permissions=0700",
+    "--port=5432",
+    "--log_checkpoints=off",
+];
 
 /// Makes a cluster beside `cluster` and then moves it there, so that an interruption leaves no half-made one.
 pub fn create(cluster: &Path, programs: &Programs, account: Account) -> Result<()> {
@@ -56,9 +58,6 @@ pub fn create(cluster: &Path, programs: &Programs, account: Account) -> Result<(
         .context("cannot run initdb")?;
     ensure!(output.status.success(), "initdb failed: {}", String::from_utf8_lossy(&output.stderr).trim());
 
-    let mut settings = OpenOptions::new().append(true).open(draft.join("postgresql.conf"))?;
-    settings.write_all(SETTINGS.as_bytes())?;
-    settings.sync_all()?;
     fs::rename(&draft, cluster)?;
     Ok(File::open(cluster.join(".."))?.sync_all()?)
 }
@@ -82,7 +81,8 @@ impl Server {
 
     pub fn url(&self) -> String {
         let host = percent_encode(self.socket_folder.path.as_os_str().as_bytes(), NON_ALPHANUMERIC);
-        format!("postgres:///postgres?host={host}&port=5432&user=fleetfit&sslmode=disable")
+        // The user's PG* variables are meant for other servers.
+        format!("postgres:///postgres?host={host}&port=5432&user=fleetfit&environment=ignore")
     }
 
     /// Whether any process of a server that fleetfit started is left. Unlike a process id, a lock cannot be stale.
@@ -139,6 +139,7 @@ impl Server {
             .command(&self.programs.path("postgres"))
             .arg("-D")
             .arg(&folder.path)
+            .args(SETTINGS)
             .stdin(Stdio::null())
             .stdout(Stdio::null())
             .stderr(log)

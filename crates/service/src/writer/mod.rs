@@ -25,11 +25,8 @@ use crate::solvers::blocking;
 use crate::{Context, Error};
 
 const MOST_JOBS_IN_BATCH: usize = 256;
-/// An idle writer keeps its connection this long, if others have enough: giving one back costs a round trip.
+/// An idle writer keeps its connection this long, if others have enough.
 const LINGER: Duration = Duration::from_millis(50);
-/// For a database that has gone silent without closing the connection.
-const LIGHT_PATIENCE: Duration = Duration::from_secs(15);
-const HEAVY_PATIENCE: Duration = Duration::from_secs(900);
 
 enum Failure {
     /// The fault of the job at this place. The others can be tried again.
@@ -120,19 +117,9 @@ impl Writer {
         };
         let heaviest = jobs.iter().map(|job| job.weight()).max().filter(|_| self.fleet.is_some());
         let weight = heaviest.unwrap_or(Weight::Heavy);
-        let patience =
-            if weight == Weight::Light { LIGHT_PATIENCE + self.context.decision_budget } else { HEAVY_PATIENCE };
-        let silent = |_| Failure::Batch(Error::Unavailable("it did not answer in time".into()));
-        match timeout(patience, self.commit(&mut session, jobs, weight)).await.map_err(silent).flatten() {
-            Ok(fleet) => {
-                (self.fleet, self.session) = (Some(fleet), Some(session));
-                Ok(())
-            }
-            Err(failure) => {
-                session.discard();
-                Err(failure)
-            }
-        }
+        self.fleet = Some(self.commit(&mut session, jobs, weight).await?);
+        self.session = Some(session);
+        Ok(())
     }
 
     async fn commit(
