@@ -9,7 +9,7 @@ use quote::ToTokens;
 use syn::{Item, UseTree};
 
 /// TEMPORARY: these crates still have circles. Remove each from the list once it has none, and then the list.
-const SKIPPED: [&str; 2] = ["engine", "service"];
+const SKIPPED: [&str; 1] = ["service"];
 
 /// The module of the items that lib.rs itself defines.
 const ROOT: &str = "lib.rs";

@@ -1,6 +1,9 @@
 //! What a plan is made of: cars and bookings.
 
-use fleetfit_units::{Cars, ModelId, Models, Period};
+use fleetfit_units::{BookingId, CarId, Cars, ModelId, Models, Period};
+use rustc_hash::FxHashSet;
+
+use crate::rule::Stop;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Car {
@@ -33,9 +36,57 @@ pub struct Booking {
     pub precedence: Precedence,
 }
 
+/// Bookings that are not in the plan, and are to be added to it.
+pub type Wanted = [(BookingId, Booking)];
+
 impl Booking {
     /// A request that names no cars.
     pub fn new(period: Period, models: Models, quantity: u32) -> Self {
         Self { period, models, quantity, cars: Cars::new(), fixed: 0, precedence: Precedence::default() }
     }
+
+    pub(crate) fn stop(&self) -> Stop {
+        Stop::new(self.period)
+    }
+
+    pub(crate) fn fixed_cars(&self) -> &[CarId] {
+        &self.cars[..self.cars.len().min(self.fixed as usize)]
+    }
+
+    pub(crate) fn is_absolute(&self) -> bool {
+        self.precedence == Precedence::ABSOLUTE
+    }
+
+    /// These cars, led by those that the booking has now, so that its fixed ones stay at the front.
+    pub(crate) fn in_own_order(&self, cars: &[CarId]) -> Cars {
+        let (is_kept, was_own) = (among(cars), among(&self.cars));
+        let mut seen = FxHashSet::default();
+        let kept = self.cars.iter().filter(|car| is_kept(car) && seen.insert(**car));
+        kept.chain(cars.iter().filter(|car| !was_own(car))).copied().collect()
+    }
+
+    /// The booking on these cars. Of its fixed cars, those among them stay fixed.
+    pub(crate) fn on(&self, cars: &[CarId]) -> Self {
+        let fixed = self.fixed_cars().len() - count_lost(self.fixed_cars(), cars);
+        Self { cars: self.in_own_order(cars), fixed: fixed as u32, ..self.clone() }
+    }
+
+    /// The booking with only those of its fixed cars still fixed that pass the test.
+    pub(crate) fn fixed_only_to(&self, keeps: impl Fn(&CarId) -> bool) -> Self {
+        let kept: Cars = self.fixed_cars().iter().copied().filter(keeps).collect();
+        Self { fixed: kept.len() as u32, cars: kept, ..self.clone() }.on(&self.cars)
+    }
+}
+
+/// A test for being one of these cars, which stays quick when a booking has a thousand.
+pub(crate) fn among(cars: &[CarId]) -> impl Fn(&CarId) -> bool + use<> {
+    let mut sorted = Cars::from_slice(cars);
+    sorted.sort_unstable();
+    move |car| sorted.binary_search(car).is_ok()
+}
+
+/// How many of the cars that a booking `had` are not among those that it `has`.
+pub(crate) fn count_lost(had: &[CarId], has: &[CarId]) -> usize {
+    let is_kept = among(has);
+    had.iter().filter(|car| !is_kept(car)).count()
 }

@@ -1,26 +1,109 @@
 //! Decides whether bookings fit a fleet, each keeping the same cars throughout.
 //!
 //! This crate is internal to the `fleetfit` binary: its interface may change in any release.
+//!
+//! It is pure and synchronous. It knows no calendars, names or storage: time is a [`Minute`], cars, models and bookings
+//! are numbers, and a search gets its seed and its deadline from a [`Budget`]. `docs/method.md` explains the method.
+//!
+//! # A fleet, a yes and a no
+//!
+//! A [`Plan`] holds cars, and bookings that all have their cars. [`decide()`] says whether more bookings can be added.
+//! It may move others to make room, but it only proposes: the plan is the caller's to change.
+//!
+//! ```
+//! use fleetfit_engine::*;
+//!
+//! let days = |first: i32, end: i32| Period::new(Minute(first * 1440), Minute(end * 1440));
+//! let (compact, a, b) = (ModelId(0), CarId(0), CarId(1));
+//! let request = |period| Booking::new(period, Models::from_slice(&[compact]), 1);
+//! let (lessons, budget) = (Lessons::default(), Budget::unlimited(1));
+//!
+//! // Car B is in the workshop from day 3. Booking 1 has car A on days 1 and 2.
+//! let mut plan = Plan::default();
+//! plan.set_car(a, Car { model: compact, outages: vec![] });
+//! plan.set_car(b, Car { model: compact, outages: vec![days(3, 6)] });
+//! plan.insert(BookingId(1), Booking { cars: Cars::from_slice(&[a]), ..request(days(1, 3)) })?;
+//!
+//! // No car is free on days 2 to 4, but the answer is yes: booking 1 can take car B.
+//! let yes = decide(&plan, &lessons, &[(BookingId(2), request(days(2, 5)))], &budget);
+//! let cars = vec![(BookingId(2), Cars::from_slice(&[a])), (BookingId(1), Cars::from_slice(&[b]))];
+//! assert_eq!((yes.verdict, yes.step), (Verdict::Feasible(cars), Step::Repair));
+//!
+//! // Two cars for those days are too many, and the reason says when and why.
+//! let two = Booking { quantity: 2, ..request(days(2, 5)) };
+//! let Verdict::Infeasible(no) = decide(&plan, &lessons, &[(BookingId(2), two)], &budget).verdict else { panic!() };
+//! assert_eq!(no.kind, ReasonKind::Shortage { needed: 3, available: 2 });
+//! assert_eq!((no.period.start, no.bookings), (days(2, 5).start, vec![BookingId(1), BookingId(2)]));
+//! # Ok::<(), Clash>(())
+//! ```
+//!
+//! The problem is NP-hard, so with a deadline there is a third answer, [`Verdict::Undecided`]. A caller that others wait
+//! for runs [`decide_quickly`], and hands what that leaves open to another thread with a clone of the plan.
+//!
+//! # The paper's booking query
+//!
+//! A query first splits each model's [`Supply`] into m_bT and m_bd′, and then checks the equal flow: that each request
+//! can draw the same cars from them on all of its days. Here every day has a car, and yet the answer is no.
+//!
+//! ```
+//! use fleetfit_engine::*;
+//!
+//! let day = |day: i32| Minute(day * 1440);
+//! let (van, mut supply, mut plan) = (ModelId(0), Supply::default(), Plan::default());
+//! for (car, in_service) in [(CarId(0), 0..2), (CarId(1), 2..4)] {
+//!     supply.add(van, &in_service);
+//!     let (before, after) = (day(in_service.start), day(in_service.end));
+//!     let outages = vec![Period::new(Minute::DAWN, before), Period::new(after, Minute::NEVER)];
+//!     plan.set_car(car, Car { model: van, outages });
+//! }
+//!
+//! let split = supply.split(van, &(0..4), &(1..3));
+//! assert_eq!(split, Split { throughout: 0, partial_by_day: vec![1, 1], spanning: 0 });
+//!
+//! let wanted = [(BookingId(1), Booking::new(Period::new(day(1), day(3)), Models::from_slice(&[van]), 1))];
+//! let decision = decide(&plan, &Lessons::default(), &wanted, &Budget::unlimited(1));
+//! assert!(matches!(decision.verdict, Verdict::Infeasible(Reason { kind: ReasonKind::NoSameCar, .. })));
+//! ```
+//!
+//! # The other questions
+//!
+//! [`bookable()`] counts the cars that one more booking can get, and [`alternatives()`] finds what could be booked in
+//! place of a request. [`force()`] chooses who gives way, and [`replan()`] finds the plan with the fewest upgrades.
+//!
+//! # The source
+//!
+//! Each module uses only those below it.
+//!
+//! | Module | Its job |
+//! | --- | --- |
+//! | `queries` | The other questions. |
+//! | `decide` | The steps of a decision, the cheapest first. Start reading here. |
+//! | `repair`, `program` | The one local search and the one builder of programs. Each is given an objective. |
+//! | `paper` | `equation_10`, `equation_11` and `equation_12`, the split of supply, and the exact model's pools. |
+//! | `plan` | The plan, a proposal to change it, and a stretch of time cut out of one. |
+//! | `rule` | Whether one stop can follow another on a car, and at what cost. |
 
 mod booking;
 mod budget;
-mod decision;
-mod draft;
-mod excerpt;
-mod flow;
+mod decide;
 mod model_set;
-mod network;
+mod objective;
+mod paper;
 mod plan;
+mod program;
 mod queries;
-mod steps;
-mod supply;
+mod repair;
+mod rule;
 #[cfg(test)]
 mod testing;
+mod verdict;
 
-pub use booking::{Booking, Car, Precedence};
+pub use booking::{Booking, Car, Precedence, Wanted};
 pub use budget::{Budget, StopSignal};
-pub use decision::{Assignment, Decision, Reason, ReasonKind, Step, Verdict};
+pub use decide::{Decision, Lessons, decide, decide_quickly};
 pub use fleetfit_units::{BookingId, CarId, Cars, Minute, ModelId, Models, Period};
+pub use paper::{Split, Supply};
 pub use plan::{Clash, Plan};
 pub use queries::{Alternatives, Bookable, Candidates, Forced, Replanned};
-pub use supply::{Split, Supply};
+pub use queries::{alternatives, bookable, decide_by_equation_12, force, replan};
+pub use verdict::{Assignment, Reason, ReasonKind, Step, Verdict};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fleetfit_units::BookingId;
 
-use crate::Booking;
+use crate::booking::Booking;
 
 /// A snapshot copies a pointer per page, and the first write to a page after it copies the page.
 const IDS_PER_PAGE: u64 = 256;

@@ -1,34 +1,37 @@
 //! The plan: which booking has which car. It is valid at all times.
+//!
+//! A search never changes it, but works on a [`Proposal`], and cuts a [`Stretch`] of time out of that to solve.
 
-mod lane;
 mod ledger;
+mod proposal;
+mod schedule;
+mod stretch;
 #[cfg(test)]
 mod tests;
+mod typical;
 
 use std::sync::Arc;
 
 use fleetfit_units::{BookingId, CarId, ModelId, Period};
 
-pub(crate) use self::lane::{Claim, Holder, Lane};
 use self::ledger::Ledger;
-use crate::steps::Lessons;
-use crate::{Booking, Car};
+pub(crate) use self::proposal::{Move, Proposal, Waiting};
+pub(crate) use self::schedule::{Claim, Holder, Schedule};
+pub(crate) use self::stretch::{Demand, Edges, Stretch, Window};
+pub(crate) use self::typical::TypicalLength;
+use crate::booking::{Booking, Car};
+use crate::rule::{Rule, Stop};
 
 /// Cars, and bookings that all have their cars. A clone is the snapshot that a hard decision runs on: it shares
 /// everything with the original, and either copies only what it goes on to change.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
-    garage: Arc<Garage>,
-    lanes: Vec<Arc<Lane>>,
+    pub(crate) rule: Rule,
+    /// By car.
+    schedules: Vec<Arc<Schedule>>,
+    /// By model, in order.
+    cars: Arc<Vec<Vec<CarId>>>,
     ledger: Ledger,
-    pub(crate) lessons: Lessons,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Garage {
-    cars: Vec<Car>,
-    /// Each model's cars, in order.
-    by_model: Vec<Vec<CarId>>,
 }
 
 /// A booking's cars are too few or too many, of the wrong model, or not free.
@@ -43,35 +46,37 @@ impl Plan {
     ///
     /// If the number would leave a gap after the last car.
     pub fn set_car(&mut self, id: CarId, car: Car) -> Vec<BookingId> {
-        let mut lane = Lane::new(&car);
-        let mut evicted = Vec::new();
-        if id.index() == self.lanes.len() {
-            self.lanes.push(Arc::new(lane));
-        } else {
-            for (period, holder) in self.lane(id).during(Period::ALWAYS) {
-                let Some(booking) = holder.booking() else { continue };
-                if lane.is_free(period) && self.booking(booking).is_some_and(|b| b.models.contains(&car.model)) {
-                    lane.insert(period, holder.clone());
-                } else {
-                    evicted.push(booking);
-                }
-            }
-            for &booking in &evicted {
-                self.remove(booking);
-            }
-            self.lanes[id.index()] = Arc::new(lane);
+        let (mut schedule, mut evicted) = (Schedule::new(car), Vec::new());
+        if id.index() == self.schedules.len() {
+            self.list(id, schedule.model);
+            self.schedules.push(Arc::new(schedule));
+            return evicted;
         }
-        Arc::make_mut(&mut self.garage).set(id, car);
+        let before = Arc::clone(&self.schedules[id.index()]);
+        if before.model != schedule.model {
+            self.unlist(id, before.model);
+            self.list(id, schedule.model);
+        }
+        for (stop, holder) in before.during(Period::ALWAYS) {
+            let Some(booking) = holder.booking() else { continue };
+            let is_accepted = self.booking(booking).is_some_and(|booking| booking.models.contains(&schedule.model));
+            if is_accepted && schedule.fit(stop, &self.rule).is_some() {
+                schedule.insert(stop, holder.clone());
+            } else {
+                self.remove(booking);
+                evicted.push(booking);
+            }
+        }
+        self.schedules[id.index()] = Arc::new(schedule);
         evicted
     }
 
     /// Forgets the cars from this number on. They must have no bookings.
     pub fn truncate_cars(&mut self, count: usize) {
-        self.lanes.truncate(count);
-        let garage = Arc::make_mut(&mut self.garage);
-        garage.cars.truncate(count);
-        for cars in &mut garage.by_model {
-            cars.retain(|car| car.index() < count);
+        while self.schedules.len() > count
+            && let Some(last) = self.schedules.pop()
+        {
+            self.unlist(CarId(self.schedules.len() as u32), last.model);
         }
     }
 
@@ -80,17 +85,16 @@ impl Plan {
         if booking.cars.len() != booking.quantity as usize || booking.period.is_empty() || self.booking(id).is_some() {
             return Err(Clash);
         }
-        let claim = Claim::of(id, &booking);
+        let (claim, stop) = (Claim::of(id, &booking), booking.stop());
         for (index, car) in booking.cars.iter().enumerate() {
-            let lane = self.lanes.get_mut(car.index());
-            let Some(lane) = lane.filter(|lane| claim.models.contains(lane.model) && lane.is_free(booking.period))
-            else {
-                self.vacate(&booking.cars[..index], booking.period);
+            let suits = |it: &Schedule| claim.models.contains(it.model) && it.fit(stop, &self.rule).is_some();
+            let Some(schedule) = self.schedules.get_mut(car.index()).filter(|schedule| suits(schedule)) else {
+                self.vacate(&booking.cars[..index], stop);
                 return Err(Clash);
             };
             let holder =
                 if index < booking.fixed as usize { Holder::Fixed(id) } else { Holder::Movable(claim.clone()) };
-            Arc::make_mut(lane).insert(booking.period, holder);
+            Arc::make_mut(schedule).insert(stop, holder);
         }
         self.ledger.insert(id, booking);
         Ok(())
@@ -98,7 +102,7 @@ impl Plan {
 
     pub fn remove(&mut self, id: BookingId) -> Option<Booking> {
         let booking = self.ledger.remove(id)?;
-        self.vacate(&booking.cars, booking.period);
+        self.vacate(&booking.cars, booking.stop());
         Some(booking)
     }
 
@@ -111,57 +115,75 @@ impl Plan {
         self.ledger.iter()
     }
 
-    pub fn cars(&self) -> impl Iterator<Item = (CarId, &Car)> {
-        (0..).map(CarId).zip(&self.garage.cars)
+    pub fn car(&self, id: CarId) -> Option<Car> {
+        self.schedules.get(id.index()).map(|schedule| schedule.car())
     }
 
-    pub fn car(&self, id: CarId) -> Option<&Car> {
-        self.garage.cars.get(id.index())
+    pub fn cars(&self) -> impl Iterator<Item = (CarId, Car)> {
+        (0..).map(CarId).zip(self.schedules.iter().map(|schedule| schedule.car()))
     }
 
     /// In order of number.
     pub fn cars_of(&self, model: ModelId) -> &[CarId] {
-        self.garage.by_model.get(model.index()).map_or(&[], Vec::as_slice)
+        self.cars.get(model.index()).map_or(&[], Vec::as_slice)
     }
 
     /// The bookings that have this car at some time in `period`, in order of time.
     pub fn bookings_on(&self, car: CarId, period: Period) -> impl Iterator<Item = BookingId> {
-        let held = self.lanes.get(car.index()).into_iter().flat_map(move |lane| lane.during(period));
-        held.filter_map(|(_, holder)| holder.booking())
+        let stops = self.schedules.get(car.index()).into_iter().flat_map(move |schedule| schedule.during(period));
+        stops.filter_map(|(_, holder)| holder.booking())
+    }
+
+    /// The same cars, with no bookings.
+    pub(crate) fn emptied(&self) -> Self {
+        let schedules = self.cars().map(|(_, car)| Arc::new(Schedule::new(car))).collect();
+        Self { rule: self.rule.clone(), schedules, cars: Arc::clone(&self.cars), ledger: Ledger::default() }
     }
 
     pub(crate) fn car_count(&self) -> usize {
-        self.lanes.len()
+        self.schedules.len()
     }
 
-    pub(crate) fn lane(&self, car: CarId) -> &Lane {
-        &self.lanes[car.index()]
+    /// Those that have cars.
+    pub(crate) fn models(&self) -> impl Iterator<Item = ModelId> {
+        (0..self.cars.len() as u32).map(ModelId).filter(|&model| !self.cars_of(model).is_empty())
     }
 
-    fn vacate(&mut self, cars: &[CarId], period: Period) {
+    /// The cars of the models that a booking accepts, in its order of preference.
+    pub(crate) fn cars_for(&self, booking: &Booking) -> impl Iterator<Item = CarId> {
+        booking.models.iter().flat_map(|&model| self.cars_of(model)).copied()
+    }
+
+    /// Whether the car exists, and is of a model that the booking accepts.
+    pub(crate) fn suits(&self, car: CarId, booking: &Booking) -> bool {
+        self.schedules.get(car.index()).is_some_and(|schedule| booking.models.contains(&schedule.model))
+    }
+
+    pub(crate) fn schedule(&self, car: CarId) -> &Schedule {
+        &self.schedules[car.index()]
+    }
+
+    /// Whoever would have to leave a car for the booking to have it.
+    pub(crate) fn rivals(&self, car: CarId, booking: &Booking) -> impl Iterator<Item = &Holder> + use<'_> {
+        let (schedule, stop) = (self.schedules.get(car.index()), booking.stop());
+        schedule.into_iter().flat_map(move |schedule| schedule.rivals(stop, &self.rule)).map(|(_, holder)| holder)
+    }
+
+    fn vacate(&mut self, cars: &[CarId], stop: Stop) {
         for car in cars {
-            Arc::make_mut(&mut self.lanes[car.index()]).remove(period);
+            Arc::make_mut(&mut self.schedules[car.index()]).remove(stop);
         }
     }
-}
 
-impl Garage {
-    fn set(&mut self, id: CarId, car: Car) {
-        let model = car.model.index();
-        if let Some(known) = self.cars.get_mut(id.index()) {
-            self.by_model[known.model.index()].retain(|&other| other != id);
-            *known = car;
-        } else {
-            self.cars.push(car);
-        }
-        self.by_model.resize_with(self.by_model.len().max(model + 1), Vec::new);
-        let cars = &mut self.by_model[model];
-        cars.insert(cars.partition_point(|&other| other < id), id);
+    fn list(&mut self, car: CarId, model: ModelId) {
+        let by_model = Arc::make_mut(&mut self.cars);
+        by_model.resize_with(by_model.len().max(model.index() + 1), Vec::new);
+        let cars = &mut by_model[model.index()];
+        cars.insert(cars.partition_point(|&other| other < car), car);
     }
-}
 
-impl Claim {
-    pub fn of(id: BookingId, booking: &Booking) -> Self {
-        Self { booking: id, models: booking.models.iter().copied().collect() }
+    fn unlist(&mut self, car: CarId, model: ModelId) {
+        let cars = &mut Arc::make_mut(&mut self.cars)[model.index()];
+        cars.remove(cars.partition_point(|&other| other < car));
     }
 }

@@ -6,7 +6,7 @@ use crate::{Booking, BookingId, CarId, Period, Plan};
 fn assert_holds(plan: &Plan, fleet: &Fleet) {
     fleet.assert_valid();
     assert!(plan.bookings().eq(fleet.bookings.iter().map(|(id, booking)| (*id, booking))));
-    assert!(plan.cars().map(|(_, car)| car).eq(&fleet.cars));
+    assert!(plan.cars().map(|(_, car)| car).eq(fleet.cars.clone()));
     for (id, car) in plan.cars() {
         assert!(fleet.models.iter().all(|&model| plan.cars_of(model).contains(&id) == (model == car.model)));
         let mut booked: Vec<_> = plan.bookings_on(id, Period::ALWAYS).collect();

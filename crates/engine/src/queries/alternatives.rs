@@ -5,8 +5,13 @@ use std::cmp::Reverse;
 use fleetfit_units::{ModelId, Models, Period};
 use rustc_hash::FxHashMap;
 
+use super::bookable::most_cars;
 use super::probe_id;
-use crate::{Booking, Budget, Plan, Verdict};
+use crate::booking::Booking;
+use crate::budget::Budget;
+use crate::decide::{Lessons, decide};
+use crate::plan::Plan;
+use crate::verdict::Verdict;
 
 const DATES_EACH_WAY: usize = 2;
 const OTHER_MODELS: usize = 10;
@@ -36,55 +41,66 @@ pub struct Alternatives {
     pub complete: bool,
 }
 
-impl Plan {
-    /// Looks for the best few offers of each kind, sharing one budget among them all.
-    pub fn alternatives(&self, request: &Booking, candidates: &Candidates, budget: &Budget) -> Alternatives {
-        let any_cars = |period, models: &Models| Booking::new(period, models.clone(), request.quantity);
-        let moved = |period: &Period| vec![Booking { period: *period, ..request.clone() }];
-        let split = |parts: &[Period; 2]| parts.iter().map(|part| any_cars(*part, &request.models)).collect();
-        let of_model = |model: &ModelId| vec![any_cars(request.period, &Models::from_slice(&[*model]))];
-        let substitutes = self.substitutes(request);
-        let mut lists = [
-            Shortlist::new(DATES_EACH_WAY, candidates.earlier.len(), |index| moved(&candidates.earlier[index])),
-            Shortlist::new(DATES_EACH_WAY, candidates.later.len(), |index| moved(&candidates.later[index])),
-            Shortlist::new(SWAPS, candidates.swaps.len(), |index| split(&candidates.swaps[index])),
-            Shortlist::new(OTHER_MODELS, substitutes.len(), |index| of_model(&substitutes[index])),
-        ];
-        // The cheap steps first, so that every kind has offers before any hard case takes its time.
-        for (left, list) in (2..=lists.len() as u32 + 1).rev().zip(&mut lists) {
-            list.skim(self, &budget.share(left));
-        }
-        let (models, limit) = (std::slice::from_ref(&request.models), request.quantity.saturating_sub(1));
-        let fewer = self.most_cars(models, request.period, limit, &budget.share(3))[0];
-        let settled = settle(self, &mut lists, budget);
-        let [earlier, later, swaps, other_models] = lists.map(|list| list.offers());
-        Alternatives {
-            earlier,
-            later,
-            swaps,
-            other_models: other_models.into_iter().map(|index| substitutes[index]).collect(),
-            fewer_cars: (fewer.shown > 0).then_some(fewer.shown),
-            complete: settled && fewer.is_exact(),
-        }
+/// Looks for the best few offers of each kind, sharing one budget among them all.
+pub fn alternatives(
+    plan: &Plan,
+    lessons: &Lessons,
+    request: &Booking,
+    candidates: &Candidates,
+    budget: &Budget,
+) -> Alternatives {
+    let any_cars = |period, models: &Models| Booking::new(period, models.clone(), request.quantity);
+    let moved = |period: &Period| vec![Booking { period: *period, ..request.clone() }];
+    let split = |parts: &[Period; 2]| parts.iter().map(|part| any_cars(*part, &request.models)).collect();
+    let of_model = |model: &ModelId| vec![any_cars(request.period, &Models::from_slice(&[*model]))];
+    let fits = |requests: Vec<Booking>, budget: &Budget| {
+        let decision = decide(plan, lessons, &Vec::from_iter((0..).map(probe_id).zip(requests)), budget);
+        (decision.verdict != Verdict::Undecided).then(|| decision.is_feasible())
+    };
+    let substitutes = substitutes(plan, request);
+    let mut lists = [
+        Shortlist::new(DATES_EACH_WAY, candidates.earlier.len(), |index| moved(&candidates.earlier[index])),
+        Shortlist::new(DATES_EACH_WAY, candidates.later.len(), |index| moved(&candidates.later[index])),
+        Shortlist::new(SWAPS, candidates.swaps.len(), |index| split(&candidates.swaps[index])),
+        Shortlist::new(OTHER_MODELS, substitutes.len(), |index| of_model(&substitutes[index])),
+    ];
+    // The cheap steps first, so that every kind has offers before any hard case takes its time.
+    for (left, list) in (2..=lists.len() as u32 + 1).rev().zip(&mut lists) {
+        list.skim(&fits, &budget.share(left));
     }
-
-    /// The models that a request does not list, first those that other customers list beside its own most often.
-    fn substitutes(&self, request: &Booking) -> Vec<ModelId> {
-        let mut votes: FxHashMap<_, u64> = self.cars().map(|(_, car)| (car.model, 0)).collect();
-        votes.retain(|model, _| !request.models.contains(model));
-        for (_, booking) in self.bookings().filter(|(_, booking)| booking.models.first() == request.models.first()) {
-            for model in &booking.models {
-                votes.entry(*model).and_modify(|votes| *votes += 1);
-            }
-        }
-        let mut models: Vec<_> = votes.keys().copied().collect();
-        models.sort_unstable_by_key(|model| (Reverse(votes[model]), *model));
-        models
+    let one_fewer = Booking::new(request.period, request.models.clone(), request.quantity.saturating_sub(1));
+    let fewer = most_cars(plan, &[one_fewer], request.period, &budget.share(3))[0];
+    let settled = settle(&fits, &mut lists, budget);
+    let [earlier, later, swaps, other_models] = lists.map(|list| list.offers());
+    Alternatives {
+        earlier,
+        later,
+        swaps,
+        other_models: other_models.into_iter().map(|index| substitutes[index]).collect(),
+        fewer_cars: (fewer.shown > 0).then_some(fewer.shown),
+        complete: settled && fewer.is_exact(),
     }
 }
 
+/// The models that a request does not list, first those that other customers list beside its own most often.
+fn substitutes(plan: &Plan, request: &Booking) -> Vec<ModelId> {
+    let mut votes: FxHashMap<_, u64> = plan.models().map(|model| (model, 0)).collect();
+    votes.retain(|model, _| !request.models.contains(model));
+    for (_, booking) in plan.bookings().filter(|(_, booking)| booking.models.first() == request.models.first()) {
+        for model in &booking.models {
+            votes.entry(*model).and_modify(|votes| *votes += 1);
+        }
+    }
+    let mut models: Vec<_> = votes.keys().copied().collect();
+    models.sort_unstable_by_key(|model| (Reverse(votes[model]), *model));
+    models
+}
+
+/// Whether requests can all be added to the plan. `None` if the budget runs out.
+type Fits<'a> = &'a dyn Fn(Vec<Booking>, &Budget) -> Option<bool>;
+
 /// Gives the time left to the candidates that the cheap steps left open. Returns whether none is open any more.
-fn settle(plan: &Plan, lists: &mut [Shortlist], budget: &Budget) -> bool {
+fn settle(fits: Fits<'_>, lists: &mut [Shortlist], budget: &Budget) -> bool {
     let mut round = budget.clone();
     loop {
         let mut open: Vec<_> = (lists.iter().enumerate())
@@ -98,7 +114,7 @@ fn settle(plan: &Plan, lists: &mut [Shortlist], budget: &Budget) -> bool {
         for (_, list, index) in open {
             // A better candidate may have filled the list meanwhile.
             if !budget.is_spent() && lists[list].open().any(|open| open == index) {
-                lists[list].decide(plan, index, &round.share(left.min(MOST_SHARES)));
+                lists[list].decide(fits, index, &round.share(left.min(MOST_SHARES)));
             }
             left -= 1;
         }
@@ -132,23 +148,18 @@ impl<'a> Shortlist<'a> {
         (0..end).filter(|index| self.fits[*index].is_none())
     }
 
-    fn skim(&mut self, plan: &Plan, budget: &Budget) {
+    fn skim(&mut self, fits: Fits<'_>, budget: &Budget) {
         let mut found = 0;
         for index in 0..self.fits.len() {
             if found == self.places || budget.is_spent() {
                 return;
             }
-            self.decide(plan, index, &budget.spent());
+            self.decide(fits, index, &budget.spent());
             found += usize::from(self.fits[index] == Some(true));
         }
     }
 
-    fn decide(&mut self, plan: &Plan, index: usize, budget: &Budget) {
-        let wanted: Vec<_> = (0..).map(probe_id).zip((self.requests)(index)).collect();
-        self.fits[index] = match plan.probe(&wanted, budget).verdict {
-            Verdict::Feasible(_) => Some(true),
-            Verdict::Infeasible(_) => Some(false),
-            Verdict::Undecided => None,
-        };
+    fn decide(&mut self, fits: Fits<'_>, index: usize, budget: &Budget) {
+        self.fits[index] = fits((self.requests)(index), budget);
     }
 }

@@ -2,71 +2,56 @@
 
 mod alternatives;
 mod bookable;
-mod by_car;
+mod by_equation_12;
 mod force;
-mod pools;
-mod regroup;
 mod replan;
 #[cfg(test)]
 mod tests;
-mod trial;
+mod working_copy;
 
-use fleetfit_units::{BookingId, CarId, Period};
+use fleetfit_units::BookingId;
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
 
-pub use self::alternatives::{Alternatives, Candidates};
-pub use self::bookable::Bookable;
-pub use self::force::Forced;
-pub use self::replan::Replanned;
-use crate::plan::Holder;
-use crate::{Booking, Budget, Decision, Plan, Precedence};
+pub use self::alternatives::{Alternatives, Candidates, alternatives};
+pub use self::bookable::{Bookable, bookable};
+pub use self::by_equation_12::decide_by_equation_12;
+pub use self::force::{Forced, force};
+pub use self::replan::{Replanned, replan};
+use crate::budget::Budget;
+use crate::objective::Objective;
+use crate::paper::EqualFlow;
+use crate::plan::{Proposal, TypicalLength};
+use crate::repair::Repair;
+
+/// With more choices than this, a program that tells cars apart seldom beats the searches within a budget.
+const MOST_CHOICES_BY_CAR: usize = 4_000;
+/// The steps of repair for each change that a program chose, within models and then as many again across them.
+const STEPS_PER_CHANGE: u64 = 5;
 
 /// An id for a booking that exists only within a query. Real ids count up, and never come this far.
 fn probe_id(number: u32) -> BookingId {
     BookingId(u64::MAX - u64::from(number))
 }
 
-impl Plan {
-    /// Decides by the cheap steps if the budget is spent, and by all of them if not.
-    fn probe(&self, wanted: &[(BookingId, Booking)], budget: &Budget) -> Decision {
-        if budget.is_spent() { self.decide_quickly(wanted, None, budget.seed) } else { self.decide(wanted, budget) }
-    }
-
-    /// The cars of the models that a booking accepts, in its order of preference.
-    fn cars_for(&self, booking: &Booking) -> impl Iterator<Item = CarId> {
-        booking.models.iter().flat_map(|&model| self.cars_of(model)).copied()
-    }
-
-    /// Whether the car is of a model that the booking accepts, and has no outage in its period.
-    fn could_serve(&self, car: CarId, booking: &Booking) -> bool {
-        self.car(car).is_some_and(|car| booking.models.contains(&car.model))
-            && self.lane(car).during(booking.period).all(|(_, holder)| *holder != Holder::Outage)
-    }
-
-    /// Whether all that the car has in the period may be moved off it.
-    fn can_be_cleared(&self, car: CarId, period: Period) -> bool {
-        self.lane(car).during(period).all(|(_, holder)| matches!(holder, Holder::Movable(_)))
-    }
-}
-
-impl Booking {
-    fn fixed_cars(&self) -> &[CarId] {
-        &self.cars[..self.cars.len().min(self.fixed as usize)]
-    }
-
-    fn is_absolute(&self) -> bool {
-        self.precedence == Precedence::ABSOLUTE
-    }
-
-    /// The booking on these cars. Of its fixed cars, those among them stay fixed.
-    fn on(&self, cars: &[CarId]) -> Self {
-        let (mut fixed, others): (Vec<_>, Vec<_>) = cars.iter().partition(|car| self.fixed_cars().contains(car));
-        fixed.sort_by_key(|car| self.cars.iter().position(|other| other == car));
-        Self { fixed: fixed.len() as u32, cars: fixed.into_iter().chain(others).collect(), ..self.clone() }
-    }
-
-    /// The booking with only those of its fixed cars still fixed that pass the test.
-    fn fixed_only_to(&self, keeps: impl Fn(CarId) -> bool) -> Self {
-        let kept: Vec<_> = self.fixed_cars().iter().copied().filter(|&car| keeps(car)).collect();
-        Self { fixed: kept.len() as u32, cars: kept.into(), ..self.clone() }.on(&self.cars)
-    }
+/// The proposal with a solution's changes made. Whoever the repair finds no car for waits.
+fn carry_out<'a>(
+    proposal: &Proposal<'a>,
+    flow: &EqualFlow<'_>,
+    cars: &[u64],
+    objective: &dyn Objective,
+    budget: &Budget,
+) -> Proposal<'a> {
+    let (stretch, mut changes) = (flow.stretch, flow.changes(cars, &proposal.plan.rule));
+    // Short bookings fit most easily into what the long ones leave.
+    changes.sort_by_key(|change| -stretch.demands[change.demand].stop.period().minutes());
+    let typical = TypicalLength::of(stretch.demands.iter().map(|demand| demand.stop.period()));
+    let (steps, mut rng) = (STEPS_PER_CHANGE * changes.len() as u64, SmallRng::seed_from_u64(budget.seed));
+    let mut repair = Repair::new(proposal, stretch.period, typical, objective);
+    repair.make(&changes, stretch, budget);
+    repair.run_within_models(steps, &mut rng, budget);
+    repair.run(steps, &mut rng, budget);
+    let mut changed = proposal.clone();
+    changed.apply(repair.finish());
+    changed
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use fleetfit_engine::{self as engine, Budget, Forced, Plan, Precedence, Step, Verdict};
+use fleetfit_engine::{self as engine, Budget, Forced, Lessons, Plan, Precedence, Step, Verdict};
 use fleetfit_store::Booking;
 use fleetfit_units::{BookingId, Cars};
 use fleetfit_wire::{self as wire, Status};
@@ -59,6 +59,7 @@ impl From<Error> for Halt {
 #[derive(Debug)]
 pub struct Question {
     plan: Plan,
+    lessons: Lessons,
     wanted: Vec<(BookingId, engine::Booking)>,
     force: Force,
     cars_and_models: (usize, usize),
@@ -82,16 +83,16 @@ impl Advice {
 }
 
 impl Question {
-    pub fn answer(mut self, budget: &Budget) -> Advice {
-        let answer = search(&mut self.plan, &self.wanted, self.force, budget);
+    pub fn answer(self, budget: &Budget) -> Advice {
+        let answer = search(&self.plan, &self.lessons, &self.wanted, self.force, budget);
         Advice { answer, cars_and_models: self.cars_and_models }
     }
 }
 
-fn search(plan: &mut Plan, wanted: &[(BookingId, engine::Booking)], force: Force, budget: &Budget) -> Forced {
+fn search(plan: &Plan, lessons: &Lessons, wanted: &engine::Wanted, force: Force, budget: &Budget) -> Forced {
     match force {
-        Force::No => unforced(plan.decide(wanted, budget)),
-        Force::Yes => plan.force(wanted, None, budget),
+        Force::No => unforced(engine::decide(plan, lessons, wanted, budget)),
+        Force::Yes => engine::force(plan, wanted, None, budget),
     }
 }
 
@@ -167,27 +168,34 @@ impl Draft<'_> {
         let earlier = advice.map(|advice| &advice.answer);
         let has_time = Instant::now() < self.terms.deadline;
         let spent = Budget::until(Instant::now(), seed);
-        let plan = &mut self.fleet.plan;
+        let (plan, lessons) = (&self.fleet.plan, &mut self.fleet.lessons);
 
         let answer = match (earlier, force) {
             // That "no" was true during the request, whatever has happened since.
             (Some(earlier), _) if matches!(earlier.decision.verdict, Verdict::Infeasible(_)) => {
-                plan.learn(&earlier.decision);
+                lessons.learn(&earlier.decision);
                 Some(earlier.clone())
             }
             (_, Force::No) => {
-                let decision = plan.decide_quickly(&wanted, earlier.map(|earlier| &earlier.decision), seed);
+                let decision =
+                    engine::decide_quickly(plan, lessons, &wanted, earlier.map(|earlier| &earlier.decision), seed);
                 let solver_gave_up = earlier.is_some_and(|earlier| earlier.decision.verdict == Verdict::Undecided);
                 (decision.verdict != Verdict::Undecided || solver_gave_up || !has_time).then(|| unforced(decision))
             }
             (None, Force::Yes) if has_time => {
-                let decision = plan.decide_quickly(&wanted, None, seed);
+                let decision = engine::decide_quickly(plan, lessons, &wanted, None, seed);
                 matches!(decision.verdict, Verdict::Feasible(_)).then(|| unforced(decision))
             }
-            (_, Force::Yes) => Some(blocking(|| plan.force(&wanted, earlier, &spent))),
+            (_, Force::Yes) => Some(blocking(|| engine::force(plan, &wanted, earlier, &spent))),
         };
         let Some(answer) = answer else {
-            return Err(Halt::Hard(Box::new(Question { plan: plan.clone(), wanted, force, cars_and_models })));
+            return Err(Halt::Hard(Box::new(Question {
+                plan: plan.clone(),
+                lessons: lessons.clone(),
+                wanted,
+                force,
+                cars_and_models,
+            })));
         };
         let (ruling, tally) = self.rule(answer, force)?;
         self.tally = Some(tally);
@@ -200,12 +208,12 @@ impl Draft<'_> {
     /// Decides here and now, though the fleet waits.
     pub fn decide_within(&mut self, force: Force, budget: &Budget) -> Result<Ruling> {
         let wanted = self.wanted(force);
-        let plan = &mut self.fleet.plan;
-        let quick = plan.decide_quickly(&wanted, None, budget.seed);
+        let (plan, lessons) = (&self.fleet.plan, &self.fleet.lessons);
+        let quick = engine::decide_quickly(plan, lessons, &wanted, None, budget.seed);
         let answer = match (&quick.verdict, force) {
             (Verdict::Feasible(_), _) | (Verdict::Infeasible(_), Force::No) => unforced(quick),
             (Verdict::Undecided, Force::No) if budget.left() == Some(Duration::ZERO) => unforced(quick),
-            _ => blocking(|| search(plan, &wanted, force, budget)),
+            _ => blocking(|| search(plan, lessons, &wanted, force, budget)),
         };
         Ok(self.rule(answer, force)?.0)
     }

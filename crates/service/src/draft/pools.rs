@@ -32,7 +32,7 @@ impl Draft<'_> {
             |booking: &Booking| engine::Booking::new(booking.period, booking.models.clone(), booking.quantity);
         let requests: Vec<_> = live.map(|(id, booking)| (id, request(booking))).collect();
 
-        let decision = fleet.decide_by_pools(&requests, budget);
+        let decision = engine::decide_by_equation_12(&fleet, &requests, budget);
         let (verdict, proof) = match decision.verdict {
             Verdict::Feasible(_) => (wire::Verdict::Feasible, None),
             Verdict::Infeasible(proof) => (wire::Verdict::Infeasible, Some(proof)),

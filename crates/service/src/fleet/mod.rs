@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
-use fleetfit_engine::{Plan, Supply};
+use fleetfit_engine::{Lessons, Plan, Supply};
 use fleetfit_store::{Block, BlockId, Booking, FleetKey, Head, Records, Settings, Vehicle, minute_of};
 use fleetfit_units::{BookingId, CarId, Minute, ModelId};
 use fleetfit_wire::Status;
@@ -33,6 +33,7 @@ pub struct Fleet {
     /// Shared with readers, who show records after they have left the writer.
     pub catalog: Arc<Catalog>,
     pub plan: Plan,
+    pub lessons: Lessons,
     /// The live ones, and those completed lately.
     bookings: FxHashMap<BookingId, Arc<Booking>>,
     bookings_by_id: HashMap<Arc<str>, BookingId>,
@@ -76,6 +77,7 @@ impl Fleet {
             head: records.head,
             catalog: Arc::new(catalog),
             plan: Plan::default(),
+            lessons: Lessons::default(),
             bookings: FxHashMap::with_capacity_and_hasher(records.bookings.len(), Default::default()),
             bookings_by_id: HashMap::with_capacity(records.bookings.len()),
             blocks: BTreeMap::new(),

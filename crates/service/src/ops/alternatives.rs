@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use fleetfit_engine::{self as engine, Budget, Candidates, Plan};
+use fleetfit_engine::{self as engine, Budget, Candidates, Lessons, Plan};
 use fleetfit_units::{Cars, Minute, Models, Period};
 use fleetfit_wire::{self as wire, Alternatives, GivenPeriod, Offer};
 
@@ -42,6 +42,7 @@ struct Search {
     reference: Option<Box<str>>,
     catalog: Arc<Catalog>,
     plan: Plan,
+    lessons: Lessons,
     now: Minute,
 }
 
@@ -51,7 +52,14 @@ impl Search {
         let request = faults.note(Request::read(&fleet.catalog, given.request(), fleet.now()))?;
         let reference = faults.note(free_text("/reference", given.reference.as_deref()))?;
         let (Some(request), Some(reference)) = (request, reference) else { return Err(faults.take()) };
-        Ok(Self { request, reference, catalog: fleet.catalog.clone(), plan: fleet.plan.clone(), now: fleet.now() })
+        Ok(Self {
+            request,
+            reference,
+            catalog: fleet.catalog.clone(),
+            plan: fleet.plan.clone(),
+            lessons: fleet.lessons.clone(),
+            now: fleet.now(),
+        })
     }
 
     fn run(&self, budget: &Budget) -> Alternatives {
@@ -65,8 +73,13 @@ impl Search {
         };
         let fixed = if pinned { cars.len() as u32 } else { 0 };
         let wanted = engine::Booking::new(padded(&period), models.clone(), quantity);
-        let found =
-            self.plan.alternatives(&engine::Booking { cars: cars.clone(), fixed, ..wanted }, &candidates, budget);
+        let found = engine::alternatives(
+            &self.plan,
+            &self.lessons,
+            &engine::Booking { cars: cars.clone(), fixed, ..wanted },
+            &candidates,
+            budget,
+        );
 
         let dates =
             found.later.iter().map(|&index| later[index]).chain(found.earlier.iter().map(|&index| earlier[index]));

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use fleetfit_engine::{Bookable, Budget};
+use fleetfit_engine::{Bookable, Budget, bookable};
 use fleetfit_wire::{Availability, AvailabilityQuery, ModelAvailability};
 
 use crate::input::{self, Faults, period, request};
@@ -28,7 +28,7 @@ impl Service {
             let (Some(period), Some(models)) = (period, models) else { return Err(faults.take()) };
 
             let padded = fleet.padded(period);
-            let count = || fleet.plan.bookable(&models, padded, &Budget::unlimited(0).spent());
+            let count = || bookable(&fleet.plan, &models, padded, &Budget::unlimited(0).spent());
             let counts = if catalog.vehicles().len() > LIGHT_CARS { blocking(count) } else { count() };
             let is_open = !budget.is_zero() && !counts.iter().all(|count| count.is_exact());
             let rows = catalog.show_models(&models).into_iter().zip(counts).map(row).collect();
@@ -37,7 +37,7 @@ impl Service {
         });
         let (mut answer, question) = counted.await?;
         let Some((plan, models, period)) = question else { return Ok(answer) };
-        let search = move |budget: &Budget| plan.bookable(&models, period, &budget.with_time_to_answer());
+        let search = move |budget: &Budget| bookable(&plan, &models, period, &budget.with_time_to_answer());
         if let Some(counts) = self.solve(Lane::Questions(call.fleet), deadline, search).await? {
             answer.models = answer.models.into_iter().map(|row| row.model).zip(counts).map(row).collect();
         }

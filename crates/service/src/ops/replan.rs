@@ -24,7 +24,7 @@ impl Service {
             Ok((fleet.plan.clone(), days, fleet.head.last_event))
         };
         let (plan, days, last_event) = self.read(&call, Weight::Heavy, snapshot).await?;
-        let search = move |budget: &Budget| plan.replan(|id, _| days[&id], &budget.with_time_to_answer());
+        let search = move |budget: &Budget| engine::replan(&plan, |id, _| days[&id], &budget.with_time_to_answer());
         let found = self.solve(Lane::Long, deadline, search).await?;
 
         // Even with nothing found, since a retry is answered by the writer.
@@ -40,7 +40,7 @@ impl Service {
 /// `last_event` is that of the snapshot.
 fn carry_over(draft: &mut Draft, found: &engine::Replanned, last_event: u64) -> Result<Replanned, Halt> {
     let seed = draft.seed();
-    let now = draft.plan.replan_as_advised(found, |id, _| days_of(draft, id), seed);
+    let now = found.carry_over(&draft.plan, |id, _| days_of(draft, id), seed);
     // A solver's own proof holds only for the bookings that it saw. Prices prove a bound for any.
     let proved = if draft.head.last_event == last_event { found.lower_bound } else { 0 };
     let reassignment = |(id, cars): &(BookingId, Cars)| {

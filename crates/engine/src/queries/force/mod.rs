@@ -3,12 +3,16 @@
 mod absolute;
 mod exchange;
 mod optimum;
-mod triage;
+mod state;
 
-use fleetfit_units::BookingId;
+use fleetfit_units::{BookingId, Period};
 
-use self::triage::Triage;
-use crate::{Booking, Budget, Decision, Plan};
+use self::state::ForcedChange;
+use crate::booking::Wanted;
+use crate::budget::Budget;
+use crate::decide::Decision;
+use crate::plan::Plan;
+use crate::verdict::Verdict;
 
 /// The outcome of a forced change.
 #[derive(Clone, Debug)]
@@ -21,32 +25,36 @@ pub struct Forced {
     pub unfixed: Vec<BookingId>,
 }
 
-impl Plan {
-    /// Like [`Self::decide`], but bookings below [`crate::Precedence::ABSOLUTE`] give way.
-    ///
-    /// Of the plans that the budget can find, it takes one that displaces the fewest bookings; of those, one that
-    /// displaces the lowest precedence; of those, one that changes the fewest fixed cars.
-    ///
-    /// It is always feasible if no wanted booking is absolute, even with a spent budget. `earlier` is advice from a
-    /// snapshot, taken if it still holds.
-    pub fn force(&self, wanted: &[(BookingId, Booking)], earlier: Option<&Forced>, budget: &Budget) -> Forced {
-        let mut triage = Triage::new(self, wanted);
-        let at_once = budget.spent();
-        if earlier.is_some_and(|earlier| triage.follow(earlier, budget.seed)) {
-            // Cars may have come free since the snapshot.
-            triage.readmit(&at_once);
-            return triage.finish();
-        }
-        if let Err(decision) = triage.seat_absolute(budget) {
-            return Forced { decision, displaced: Vec::new(), unfixed: Vec::new() };
-        }
-        triage.readmit(&at_once);
-        triage.exchange(&at_once);
+/// Like [`decide`](crate::decide()), but bookings below [`Precedence::ABSOLUTE`](crate::Precedence::ABSOLUTE) give way.
+///
+/// Of the plans that the budget can find, it takes one that displaces the fewest bookings; of those, one that displaces
+/// the lowest precedence; of those, one that changes the fewest fixed cars.
+///
+/// It is always feasible if no wanted booking is absolute, even with a spent budget. `earlier` is what it said of a
+/// snapshot, and is followed if it still holds.
+pub fn force(plan: &Plan, wanted: &Wanted, earlier: Option<&Forced>, budget: &Budget) -> Forced {
+    let (mut change, at_once) = (ForcedChange::new(plan, wanted, budget), budget.spent());
+    if earlier.is_some_and(|earlier| change.follow(&earlier.decision, &earlier.displaced, &earlier.unfixed)) {
+        // Cars may have come free since the snapshot.
+        change.readmit(Period::ALWAYS, &at_once);
+    } else if let Err(decision) = change.seat_absolute(budget) {
+        return Forced { decision, displaced: Vec::new(), unfixed: Vec::new() };
+    } else {
+        change.readmit(Period::ALWAYS, &at_once);
+        change.exchange(&at_once);
         if !budget.is_spent() {
-            triage.readmit(&budget.share(2));
-            triage.exchange(&budget.share(2));
-            triage.optimise(budget);
+            change.readmit(Period::ALWAYS, &budget.share(2));
+            change.exchange(&budget.share(2));
+            change.optimise(budget);
         }
-        triage.finish()
+    }
+    let mut assignment = change.copy.changes();
+    for (id, cars) in &mut assignment {
+        change.original(*id).inspect(|original| *cars = original.in_own_order(cars));
+    }
+    Forced {
+        decision: Decision::new(Verdict::Feasible(assignment), change.step),
+        displaced: change.out(Period::ALWAYS).into_iter().map(|(id, _)| id).collect(),
+        unfixed: change.unfixed().map(|(id, _)| id).collect(),
     }
 }

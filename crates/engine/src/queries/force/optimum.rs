@@ -1,55 +1,105 @@
-//! The least harm, proved by a solver, where the bookings around the harm are few.
+//! The least harm, proved by a program, where the bookings around the harm are few.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use fleetfit_units::{BookingId, CarId, Period};
 
-use super::triage::Triage;
-use crate::queries::by_car::{self, Cost, Seat};
-use crate::{Booking, Budget, Step};
+use super::state::ForcedChange;
+use crate::booking::{Booking, among};
+use crate::budget::Budget;
+use crate::objective::Objective;
+use crate::paper::{EqualFlow, Pooling};
+use crate::plan::{Edges, Plan, Proposal, Stretch};
+use crate::program::{Goal, Program};
+use crate::queries::{MOST_CHOICES_BY_CAR, carry_out};
+use crate::verdict::Step;
 
-impl Triage<'_> {
+impl ForcedChange<'_> {
     /// Reseats everybody in the widest stretch of time around the harm that the solver can manage.
-    pub fn optimise(&mut self, budget: &Budget) {
-        let out = self.out();
+    pub fn optimise(&mut self, budget: &Budget) -> Option<()> {
+        let out = self.out(Period::ALWAYS);
         // A fixed car that is out of service is lost in every plan.
-        let unfixed = self.unfixed().filter_map(|(id, lost)| {
-            let original = self.original(id)?;
-            let gone = original.fixed_cars().iter().filter(|car| !self.trial.could_serve(**car, original));
-            (lost > gone.count()).then_some(original)
-        });
-        let harmed = out.iter().map(|(_, booking)| booking).chain(unfixed);
-        let Some(window) = harmed.map(|booking| booking.period).reduce(Period::hull) else { return };
-        let mut ids = by_car::neighbourhood(&self.trial, window);
-        if ids.is_empty() {
-            return;
-        }
-        ids.extend(out.iter().map(|(id, _)| *id));
-        if self.improve(|triage| triage.reseat(&ids, budget)) {
-            self.step = Step::Exact;
-        }
+        let may_regain = |&(id, was): &(BookingId, &Booking)| {
+            let has = among(self.copy.plan.booking(id).map_or(&[], |now| &now.cars));
+            was.fixed_cars().iter().any(|car| !has(car) && self.could_serve(*car, was))
+        };
+        let harmed = out.iter().copied().chain(self.unfixed().filter(may_regain));
+        let (period, seated) = widest(&self.copy.plan, harmed.map(|(_, it)| it.period).reduce(Period::hull)?)?;
+        let seated = seated.into_iter().filter_map(|id| Some((id, self.original(id)?)));
+        let harm = LeastHarm::new(seated.chain(out.iter().copied()).collect(), out.len());
+        self.improve(|change| change.reseat(period, &harm, budget).is_some()).then(|| self.step = Step::Exact)
     }
 
-    fn reseat(&mut self, ids: &[BookingId], budget: &Budget) -> bool {
-        let mut originals: Vec<_> = ids.iter().filter_map(|id| Some((*id, self.original(*id)?))).collect();
-        originals.sort_by_key(|(id, booking)| (booking.precedence, std::cmp::Reverse(*id)));
-        for id in ids {
-            self.trial.lift(*id);
+    fn reseat(&mut self, period: Period, harm: &LeastHarm<'_>, budget: &Budget) -> Option<()> {
+        let mut wanted = Vec::new();
+        for (&id, &(booking, _)) in &harm.bookings {
+            self.copy.lift(id);
+            wanted.push((id, booking.fixed_only_to(|_| booking.is_absolute())));
         }
-        let all_ranks = (originals.len() * originals.len()) as i64;
-        let cars: i64 = originals.iter().map(|(_, booking)| i64::from(booking.quantity)).sum();
-        let seat = |(rank, (_, booking)): (i64, &(BookingId, &Booking))| {
-            // Keeping a fixed car earns more than keeping all others. A displaced booking counts as keeping its fixed ones.
-            let kept = |cars: &[CarId], car| -i64::from(cars.contains(&car));
-            let cost = |car| -> Cost { [0, kept(booking.fixed_cars(), car) * (cars + 1) + kept(&booking.cars, car)] };
-            let leave = [all_ranks + rank, -i64::from(booking.fixed) * (cars + 2)];
-            if booking.is_absolute() {
-                Seat::new(&self.trial, booking, cost, None)
-            } else {
-                Seat::new(&self.trial, &booking.fixed_only_to(|_| false), cost, Some(leave))
+        let plan = self.copy.plan.clone();
+        let proposal = Proposal::new(&plan, &wanted).ok()?;
+        let stretch = Stretch::new(&proposal, period, Edges::Frozen, plan.models());
+        let flow = EqualFlow::new(&stretch, Pooling::BY_CAR, 2 * MOST_CHOICES_BY_CAR, |demand| demand.claim.booking)?;
+        let mut program = Program::new(&flow, harm, Goal::BestWholeNumbers);
+        let solution = program.solve(budget).solution()?;
+        let assignment = carry_out(&proposal, &flow, &program.cars(&solution), harm, budget).assignment();
+        assignment.iter().for_each(|(id, _)| drop(self.copy.lift(*id)));
+        for (id, cars) in assignment {
+            let booking = plan.booking(id).or(self.original(id))?;
+            if !cars.is_empty() || booking.is_absolute() {
+                self.copy.put(id, booking.on(&cars)).ok()?;
             }
-        };
-        let seats: Vec<_> = (1..).zip(&originals).map(seat).collect();
-        let Some(seating) = by_car::solve(&seats, budget) else { return false };
-        let mut seated = originals.into_iter().zip(seating.cars).filter(|(_, cars)| !cars.is_empty());
-        seated.all(|((id, booking), cars)| self.trial.put(id, booking.on(&cars)).is_ok())
+        }
+        Some(())
+    }
+}
+
+/// Widens a period to the bookings that overlap it, again and again, for as long as those that lie within it are few.
+fn widest(plan: &Plan, mut period: Period) -> Option<(Period, Vec<BookingId>)> {
+    let mut found = None;
+    loop {
+        let stops =
+            plan.models().flat_map(|model| plan.cars_of(model)).flat_map(|&car| plan.schedule(car).during(period));
+        let booked: BTreeMap<_, _> =
+            stops.filter_map(|(stop, holder)| Some((holder.booking()?, stop.period()))).collect();
+        let within: Vec<_> = booked.iter().filter(|(_, it)| period.encloses(**it)).map(|(id, _)| *id).collect();
+        let mut choices = within.iter().filter_map(|&id| plan.booking(id)).flat_map(|booking| plan.cars_for(booking));
+        if choices.nth(MOST_CHOICES_BY_CAR).is_some() {
+            return found;
+        }
+        found = Some((period, within));
+        let wider = booked.into_values().fold(period, Period::hull);
+        if std::mem::replace(&mut period, wider) == wider {
+            return found;
+        }
+    }
+}
+
+/// Harm as an objective. Each fixed car that is kept earns 1.
+struct LeastHarm<'a> {
+    /// As they were, each with the cost of displacing it.
+    bookings: BTreeMap<BookingId, (&'a Booking, i64)>,
+}
+
+impl<'a> LeastHarm<'a> {
+    /// `out` of the bookings are displaced now, so no better plan displaces more.
+    fn new(mut bookings: Vec<(BookingId, &'a Booking)>, out: usize) -> Self {
+        bookings.sort_by_key(|(id, booking)| (booking.precedence, Reverse(*id)));
+        let all_ranks = (bookings.len() * out.max(1)) as i64;
+        let per_rank = 1 + bookings.iter().map(|(_, booking)| i64::from(booking.fixed)).sum::<i64>();
+        // A displaced booking counts as keeping its fixed cars.
+        let cost = |rank: i64, booking: &Booking| (all_ranks + rank) * per_rank - i64::from(booking.fixed);
+        Self { bookings: (1..).zip(bookings).map(|(rank, (id, it))| (id, (it, cost(rank, it)))).collect() }
+    }
+}
+
+impl Objective for LeastHarm<'_> {
+    fn cost(&self, id: BookingId, car: CarId) -> i64 {
+        -i64::from(self.bookings.get(&id).is_some_and(|(booking, _)| booking.fixed_cars().contains(&car)))
+    }
+
+    fn cost_of_displacing(&self, id: BookingId) -> Option<i64> {
+        self.bookings.get(&id).filter(|(booking, _)| !booking.is_absolute()).map(|&(_, cost)| cost)
     }
 }

@@ -1,45 +1,68 @@
-//! What a booking costs on each model.
+//! The objective of a replan.
 
-use fleetfit_units::{BookingId, CarId, ModelId};
-use rustc_hash::FxHashMap;
+use fleetfit_units::{BookingId, CarId};
 
-use crate::{Booking, Plan};
+use crate::booking::Booking;
+use crate::objective::Objective;
+use crate::paper::{EqualFlow, Pooling};
+use crate::plan::{Edges, Plan, Proposal, Stretch};
+use crate::program::Prices;
+use crate::queries::working_copy::WorkingCopy;
 
-pub(super) struct Costs {
-    /// Of the bookings that have a choice of models. The others always cost nothing.
-    days: FxHashMap<BookingId, u64>,
+/// A booked car costs the rank of its model in the booking's list, from 0, times the booking's days.
+pub(super) struct Costs<'a> {
+    plan: &'a Plan,
+    days: &'a dyn Fn(BookingId, &Booking) -> u32,
+    pub of_plan: u64,
+    /// The part of that which no replan can change.
+    pub of_fixed_cars: u64,
 }
 
-impl Costs {
-    pub fn new(plan: &Plan, days: impl Fn(BookingId, &Booking) -> u32) -> Self {
-        let flexible = plan.bookings().filter(|(_, booking)| booking.models.len() > 1);
-        Self { days: flexible.map(|(id, booking)| (id, u64::from(days(id, booking)))).collect() }
+impl<'a> Costs<'a> {
+    pub fn new(plan: &'a Plan, days: &'a dyn Fn(BookingId, &Booking) -> u32) -> Self {
+        let mut costs = Self { plan, days, of_plan: 0, of_fixed_cars: 0 };
+        for (id, booking) in plan.bookings().filter(|(_, booking)| booking.models.len() > 1) {
+            costs.of_plan += costs.of_cars(id, booking, &booking.cars);
+            costs.of_fixed_cars += costs.of_cars(id, booking, booking.fixed_cars());
+        }
+        costs
     }
 
-    pub fn days(&self, id: BookingId) -> u64 {
-        self.days.get(&id).copied().unwrap_or(0)
+    /// It reads only the bookings that have been touched.
+    pub fn of_copy(&self, copy: &WorkingCopy<'_>) -> u64 {
+        copy.originals().fold(self.of_plan, |total, (id, was)| {
+            let now = copy.plan.booking(id).map_or(0, |now| self.of_cars(id, now, &now.cars));
+            total + now - self.of_cars(id, was, &was.cars)
+        })
     }
 
-    pub fn of_model(&self, id: BookingId, booking: &Booking, model: ModelId) -> u64 {
-        booking.models.iter().take_while(|&&listed| listed != model).count() as u64 * self.days(id)
+    /// The bookings of each group cost the same on every model.
+    pub fn equal_flow<'s>(&self, stretch: &'s Stretch<'s>, pooling: Pooling, most: usize) -> Option<EqualFlow<'s>> {
+        EqualFlow::new(stretch, pooling, most, |demand| {
+            let id = demand.claim.booking;
+            self.plan.booking(id).filter(|it| it.models.len() > 1).map(|it| (&it.models, (self.days)(id, it)))
+        })
     }
 
-    pub fn of_car(&self, plan: &Plan, id: BookingId, booking: &Booking, car: CarId) -> u64 {
-        self.of_model(id, booking, plan.lane(car).model)
+    /// Holds whatever the prices are, so they may come from an earlier state of the plan.
+    pub fn lower_bound(&self, prices: &Prices) -> u64 {
+        let proposal = Proposal::unchanged(self.plan);
+        let stretch = Stretch::new(&proposal, prices.period, Edges::Frozen, self.plan.models());
+        let flow = self.equal_flow(&stretch, prices.pooling, EqualFlow::MOST_CHOICES);
+        self.of_fixed_cars + flow.map_or(0, |flow| prices.least_cost(&flow, self))
     }
 
-    pub fn of_plan(&self, plan: &Plan) -> u64 {
-        self.sum(plan, |booking| &booking.cars)
+    fn of_cars(&self, id: BookingId, booking: &Booking, cars: &[CarId]) -> u64 {
+        let rank = |&car: &CarId| booking.models.iter().take_while(|&&it| it != self.plan.schedule(car).model).count();
+        match cars.iter().map(rank).sum::<usize>() {
+            0 => 0,
+            ranks => ranks as u64 * u64::from((self.days)(id, booking)),
+        }
     }
+}
 
-    pub fn of_fixed(&self, plan: &Plan) -> u64 {
-        self.sum(plan, Booking::fixed_cars)
-    }
-
-    fn sum(&self, plan: &Plan, cars: impl Fn(&Booking) -> &[CarId]) -> u64 {
-        let flexible = plan.bookings().filter(|(_, booking)| booking.models.len() > 1);
-        flexible
-            .flat_map(|(id, booking)| cars(booking).iter().map(move |&car| self.of_car(plan, id, booking, car)))
-            .sum()
+impl Objective for Costs<'_> {
+    fn cost(&self, id: BookingId, car: CarId) -> i64 {
+        self.plan.booking(id).map_or(0, |booking| self.of_cars(id, booking, &[car]) as i64)
     }
 }

@@ -3,20 +3,21 @@
 //! Cost depends on models alone. So a linear program chooses each booking's model, and the repair then finds cars of
 //! that model. The program's prices prove how much better any plan could be.
 
-mod advised;
+mod carry_over;
 mod costs;
-mod put_back;
-mod realise;
-mod relaxation;
 
 use fleetfit_units::{BookingId, Cars, Period};
 
 use self::costs::Costs;
-use self::relaxation::{lower_bound, relax};
-use super::by_car::{self, Seat};
-use super::trial::Trial;
-use crate::network::{Prices, Split};
-use crate::{Assignment, Booking, Budget, Plan};
+use super::working_copy::WorkingCopy;
+use super::{MOST_CHOICES_BY_CAR, carry_out};
+use crate::booking::Booking;
+use crate::budget::Budget;
+use crate::decide::complete;
+use crate::paper::{EqualFlow, Pooling, equation_11};
+use crate::plan::{Edges, Plan, Proposal, Stretch};
+use crate::program::{Goal, Prices, Program};
+use crate::verdict::Assignment;
 
 /// The search stops within this many thousandths of the lower bound: the rest is not worth the moves or the wait.
 const CLOSE_ENOUGH: u64 = 10;
@@ -37,50 +38,52 @@ pub struct Replanned {
     prices: Option<Prices>,
 }
 
-impl Plan {
-    /// Lowers the cost as far as the budget allows, with as few moves as it can find. `days` is a booking's length.
-    pub fn replan(&self, days: impl Fn(BookingId, &Booking) -> u32, budget: &Budget) -> Replanned {
-        let costs = Costs::new(self, days);
-        let mut search = Search { trial: Trial::new(self), costs: &costs, bound: costs.of_fixed(self), prices: None };
-        if let Some(horizon) = self.bookings().map(|(_, booking)| booking.period).reduce(Period::hull)
-            && costs.of_plan(self) > search.bound
-        {
-            let everybody = by_car::neighbourhood(self, horizon);
-            search.descend(horizon, &if everybody.is_empty() { budget.clone() } else { budget.share(3) });
-            put_back::all(&mut search.trial, &costs);
-            search.prove(&everybody, budget);
+/// Lowers the cost as far as the budget allows, with as few moves as it can find. `days` is a booking's length.
+pub fn replan(plan: &Plan, days: impl Fn(BookingId, &Booking) -> u32, budget: &Budget) -> Replanned {
+    let costs = Costs::new(plan, &days);
+    let mut search = Search::new(plan, &costs);
+    if let Some(horizon) = plan.bookings().map(|(_, booking)| booking.period).reduce(Period::hull)
+        && costs.of_plan > search.bound
+    {
+        if plan.bookings().nth(MOST_CHOICES_BY_CAR).is_none() {
+            search.improve(Period::ALWAYS, Method::ByCar, &budget.share(2));
         }
-        Replanned::new(&search.trial, &costs, search.bound, search.prices)
+        search.improve(Period::ALWAYS, Method::ByModel, &budget.share(2));
+        search.improve_by_stretches(horizon, budget);
+        if !search.is_close_enough() {
+            search.improve(Period::ALWAYS, Method::BoundOnly, budget);
+        }
     }
+    search.finish()
 }
 
-impl Replanned {
-    fn new(trial: &Trial<'_>, costs: &Costs, lower_bound: u64, prices: Option<Prices>) -> Self {
-        let cost_before = costs.of_plan(trial.before);
-        let cost_after = costs.of_plan(trial).min(cost_before);
-        let moves = if cost_after < cost_before { trial.changes() } else { Assignment::new() };
-        let origins = moves.iter().filter_map(|(id, _)| Some(trial.before.booking(*id)?.cars.clone())).collect();
-        Self { moves, cost_before, cost_after, lower_bound, origins, prices }
-    }
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// The best plan outright, for a small fleet.
+    ByCar,
+    /// Equation 11, and the repair.
+    ByModel,
+    /// The exact model in fractions, whose prices prove more.
+    BoundOnly,
 }
 
 struct Search<'a> {
-    trial: Trial<'a>,
-    costs: &'a Costs,
+    copy: WorkingCopy<'a>,
+    costs: &'a Costs<'a>,
     bound: u64,
     /// Those that prove the best bound that prices have given.
     prices: Option<Prices>,
 }
 
-impl Search<'_> {
-    fn descend(&mut self, horizon: Period, budget: &Budget) {
-        if let Some(prices) = self.improve(Period::ALWAYS, &budget.share(2)) {
-            self.raise_bound(prices);
-        }
-        let mut round = budget.clone();
-        let mut passes_in_vain = 0;
+impl<'a> Search<'a> {
+    fn new(plan: &'a Plan, costs: &'a Costs<'a>) -> Self {
+        Self { copy: WorkingCopy::new(plan), costs, bound: costs.of_fixed_cars, prices: None }
+    }
+
+    fn improve_by_stretches(&mut self, horizon: Period, budget: &Budget) {
+        let (mut budget, mut passes_in_vain) = (budget.clone(), 0);
         for stretches in STRETCHES.into_iter().cycle() {
-            let before = self.costs.of_plan(&self.trial);
+            let before = self.costs.of_copy(&self.copy);
             // They overlap by half, so that no booking is always on an edge.
             let step = (horizon.minutes() / stretches / 2).max(1);
             let count = horizon.minutes() / step;
@@ -89,71 +92,68 @@ impl Search<'_> {
                     return;
                 }
                 let start = horizon.start + index * step;
-                round.seed = round.seed.wrapping_add(1);
-                self.improve(Period::new(start, start + 2 * step), &round.share((count - index) as u32));
+                budget.seed = budget.seed.wrapping_add(1);
+                self.improve(
+                    Period::new(start, start + 2 * step),
+                    Method::ByModel,
+                    &budget.share((count - index) as u32),
+                );
             }
-            passes_in_vain = if self.costs.of_plan(&self.trial) < before { 0 } else { passes_in_vain + 1 };
+            passes_in_vain = if self.costs.of_copy(&self.copy) < before { 0 } else { passes_in_vain + 1 };
             if passes_in_vain == STRETCHES.len() {
                 return;
             }
         }
     }
 
-    fn is_close_enough(&self) -> bool {
-        self.costs.of_plan(&self.trial) * 1000 <= self.bound * (1000 + CLOSE_ENOUGH)
+    /// Replans the bookings that lie within a period, and keeps the result if it is cheaper.
+    fn improve(&mut self, period: Period, method: Method, budget: &Budget) -> Option<()> {
+        let (pooling, most_choices, goal) = match method {
+            _ if budget.is_spent() => return None,
+            Method::ByCar => (Pooling::BY_CAR, MOST_CHOICES_BY_CAR, Goal::BestWholeNumbers),
+            Method::ByModel => (equation_11::POOLS, EqualFlow::MOST_CHOICES, Goal::BestFractions),
+            Method::BoundOnly => (Pooling::EXACT, EqualFlow::MOST_CHOICES, Goal::BestFractions),
+        };
+        let (plan, cost) = (self.copy.plan.clone(), self.costs.of_copy(&self.copy));
+        let proposal = Proposal::unchanged(&plan);
+        let stretch = Stretch::new(&proposal, period, Edges::Frozen, plan.models());
+        let flow = self.costs.equal_flow(&stretch, pooling, most_choices)?;
+        let mut program = Program::new(&flow, self.costs, goal);
+        let solution = program.solve(budget).solution()?;
+        if period == Period::ALWAYS && method != Method::ByCar {
+            self.raise_bound(program.prices(&solution));
+        }
+        if method == Method::BoundOnly || cost == self.bound {
+            return None;
+        }
+        let changed = carry_out(&proposal, &flow, &program.cars(&solution), self.costs, budget);
+        let mark = self.copy.mark();
+        self.copy.accept(&[], &complete(changed, budget)).then_some(())?;
+        if self.costs.of_copy(&self.copy) >= cost {
+            self.copy.back_to(mark);
+        }
+        if method == Method::ByCar && solution.is_best {
+            self.bound = self.costs.of_copy(&self.copy);
+        }
+        Some(())
     }
 
-    /// Replans the bookings that lie within `window`, and returns the prices that guided it.
-    fn improve(&mut self, window: Period, budget: &Budget) -> Option<Prices> {
-        let plan = Plan::clone(&self.trial);
-        let (prices, moves) = relax(&plan, window, Split::ByModel, self.costs, budget, |excerpt, targets| {
-            realise::moves(&plan, excerpt, targets, self.costs, budget)
-        })?;
-        self.trial.apply(&[], &moves.unwrap_or_default());
-        Some(prices)
+    fn is_close_enough(&self) -> bool {
+        self.costs.of_copy(&self.copy) * 1000 <= self.bound * (1000 + CLOSE_ENOUGH)
     }
 
     fn raise_bound(&mut self, prices: Prices) {
-        let bound = lower_bound(self.trial.before, &prices, self.costs);
-        if bound >= self.bound {
-            (self.bound, self.prices) = (bound, Some(prices));
+        let bound = self.costs.lower_bound(&prices);
+        if bound >= self.bound || self.prices.is_none() {
+            (self.bound, self.prices) = (bound.max(self.bound), Some(prices));
         }
     }
 
-    /// Closes what is left of the gap: on a small fleet by solving it outright, and otherwise by a stronger bound.
-    fn prove(&mut self, everybody: &[BookingId], budget: &Budget) {
-        let before = self.trial.before;
-        if !everybody.is_empty() && self.costs.of_plan(before) > self.bound {
-            self.solve_by_car(everybody, budget);
-        }
-        if !self.is_close_enough()
-            && let Some((prices, ())) = relax(before, Period::ALWAYS, Split::ByEnd, self.costs, budget, |_, _| ())
-        {
-            self.raise_bound(prices);
-        }
-    }
-
-    fn solve_by_car(&mut self, everybody: &[BookingId], budget: &Budget) {
-        let mut solved = Trial::new(self.trial.before);
-        let bookings: Vec<_> = everybody.iter().filter_map(|&id| Some((id, solved.lift(id)?))).collect();
-        let seat = |(id, booking): &(BookingId, Booking)| {
-            let cost =
-                |car| [self.costs.of_car(&solved, *id, booking, car) as i64, i64::from(!booking.cars.contains(&car))];
-            Seat::new(&solved, booking, cost, None)
-        };
-        let seats: Vec<_> = bookings.iter().map(seat).collect();
-        let Some(seating) = by_car::solve(&seats, budget) else { return };
-        if !bookings.iter().zip(&seating.cars).all(|((id, booking), cars)| solved.put(*id, booking.on(cars)).is_ok()) {
-            return;
-        }
-        put_back::all(&mut solved, self.costs);
-        let worth = |trial: &Trial<'_>| (self.costs.of_plan(trial), trial.cars_moved());
-        let (found, known) = (worth(&solved), worth(&self.trial));
-        if seating.is_optimal && found.0 <= known.0 {
-            self.bound = found.0;
-        }
-        if found < known {
-            self.trial = solved;
-        }
+    fn finish(self) -> Replanned {
+        let (cost_before, original) = (self.costs.of_plan, self.copy.original);
+        let cost_after = self.costs.of_copy(&self.copy).min(cost_before);
+        let moves = if cost_after < cost_before { self.copy.changes() } else { Assignment::new() };
+        let origins = moves.iter().filter_map(|(id, _)| Some(original.booking(*id)?.cars.clone())).collect();
+        Replanned { moves, cost_before, cost_after, lower_bound: self.bound, origins, prices: self.prices }
     }
 }

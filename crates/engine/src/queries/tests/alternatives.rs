@@ -2,7 +2,7 @@ use rand::RngExt;
 
 use super::{booked, fits, unlimited};
 use crate::testing::{Fleet, period, seeds};
-use crate::{Alternatives, Booking, Candidates, Models, Period};
+use crate::{Alternatives, Booking, Candidates, Lessons, Models, Period, alternatives};
 
 fn candidates(fleet: &Fleet, asked: Period) -> Candidates {
     let (start, end) = (asked.start.0, asked.end.0);
@@ -23,7 +23,7 @@ fn every_offer_fits_and_no_better_one_is_passed_over() {
         let fleet = booked(&mut rng, 16);
         let request = Booking { quantity: rng.random_range(1..=4), ..fleet.request(&mut rng) };
         let candidates = candidates(&fleet, request.period);
-        let mut found = fleet.plan().alternatives(&request, &candidates, &unlimited());
+        let mut found = alternatives(&fleet.plan(), &Lessons::default(), &request, &candidates, &unlimited());
 
         let unnamed = Booking::new(request.period, request.models.clone(), request.quantity);
         let moved_fits = |&period: &Period| fits(&fleet, &[Booking { period, ..request.clone() }]);
@@ -49,6 +49,12 @@ fn a_spent_budget_says_that_offers_may_be_missing() {
     let mut rng = seeds(1).next().unwrap();
     let fleet = booked(&mut rng, 5);
     let request = fleet.request(&mut rng);
-    let found = fleet.plan().alternatives(&request, &candidates(&fleet, request.period), &unlimited().spent());
+    let found = alternatives(
+        &fleet.plan(),
+        &Lessons::default(),
+        &request,
+        &candidates(&fleet, request.period),
+        &unlimited().spent(),
+    );
     assert!(!found.complete && found.later.is_empty());
 }

@@ -2,7 +2,7 @@ use rand::RngExt;
 
 use super::{book_one, booked, fits, unlimited};
 use crate::testing::{Fleet, period, seeds};
-use crate::{Bookable, Booking, BookingId, Car, ModelId, Models, Verdict};
+use crate::{Bookable, Booking, BookingId, Car, Lessons, ModelId, Models, Verdict, bookable, decide};
 
 #[test]
 fn the_count_is_exact_with_a_budget_and_enclosed_without() {
@@ -10,8 +10,8 @@ fn the_count_is_exact_with_a_budget_and_enclosed_without() {
     for mut rng in seeds(300) {
         let fleet = booked(&mut rng, 14);
         let (plan, period) = (fleet.plan(), fleet.request(&mut rng).period);
-        let exact = plan.bookable(&fleet.models, period, &unlimited());
-        let quick = plan.bookable(&fleet.models, period, &unlimited().spent());
+        let exact = bookable(&plan, &fleet.models, period, &unlimited());
+        let quick = bookable(&plan, &fleet.models, period, &unlimited().spent());
         for ((&model, exact), quick) in fleet.models.iter().zip(exact).zip(quick) {
             let request = |cars| Booking::new(period, Models::from_slice(&[model]), cars);
             let most = (1..).take_while(|&cars| fits(&fleet, &[request(cars)])).count() as u32;
@@ -36,11 +36,17 @@ fn on_a_larger_fleet_the_count_is_where_decisions_turn_from_yes_to_no() {
         fleet.cars = (0..24).map(car).collect();
         fleet = (0..170).fold(fleet, |fleet, _| book_one(fleet, &mut rng));
         let (plan, week) = (fleet.plan(), period(12, 16));
-        for (&model, count) in fleet.models.iter().zip(plan.bookable(&fleet.models, week, &unlimited())) {
+        for (&model, count) in fleet.models.iter().zip(bookable(&plan, &fleet.models, week, &unlimited())) {
             let wanted = |cars| [(BookingId(1), Booking::new(week, Models::from_slice(&[model]), cars))];
             assert!(count.is_exact());
-            assert!(count.shown == 0 || plan.decide(&wanted(count.shown), &unlimited()).is_feasible());
-            assert!(matches!(plan.decide(&wanted(count.shown + 1), &unlimited()).verdict, Verdict::Infeasible(_)));
+            assert!(
+                count.shown == 0
+                    || decide(&plan, &Lessons::default(), &wanted(count.shown), &unlimited()).is_feasible()
+            );
+            assert!(matches!(
+                decide(&plan, &Lessons::default(), &wanted(count.shown + 1), &unlimited()).verdict,
+                Verdict::Infeasible(_)
+            ));
         }
     }
 }

@@ -3,8 +3,8 @@ use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 
 use super::{book_one, booked, least, lost, reassigned, unlimited};
-use crate::testing::{Fleet, assert_proves, seeds};
-use crate::{Booking, BookingId, CarId, Forced, Precedence, Verdict};
+use crate::testing::{Fleet, assert_proves, period, seeds};
+use crate::{Booking, BookingId, Car, CarId, Forced, ModelId, Precedence, Verdict, force};
 
 type Wanted = Vec<(BookingId, Booking)>;
 
@@ -61,7 +61,7 @@ fn force_does_the_least_harm() {
     let (mut displacing, mut unfixing, mut refused) = (0, 0, 0);
     for mut rng in seeds(300) {
         let (fleet, wanted) = upset(&mut rng);
-        let forced = fleet.plan().force(&wanted, None, &unlimited());
+        let forced = force(&fleet.plan(), &wanted, None, &unlimited());
         let done = judge(&fleet, &wanted, &forced);
         assert_eq!(done, least(&fleet.with(&wanted), harm), "{forced:?} of {wanted:?} in {fleet:?}");
         if let Verdict::Infeasible(reason) = &forced.decision.verdict {
@@ -80,7 +80,7 @@ fn force_does_the_least_harm() {
 fn a_spent_budget_still_answers() {
     for mut rng in seeds(500) {
         let (fleet, wanted) = upset(&mut rng);
-        let forced = fleet.plan().force(&wanted, None, &unlimited().spent());
+        let forced = force(&fleet.plan(), &wanted, None, &unlimited().spent());
         let (done, best) = (judge(&fleet, &wanted, &forced), least(&fleet.with(&wanted), harm));
         assert_eq!(done.is_some(), best.is_some(), "{forced:?} of {wanted:?} in {fleet:?}");
     }
@@ -90,8 +90,8 @@ fn a_spent_budget_still_answers() {
 fn advice_is_followed_where_it_holds_and_never_breaks_a_changed_plan() {
     for mut rng in seeds(150) {
         let (mut fleet, wanted) = upset(&mut rng);
-        let earlier = fleet.plan().force(&wanted, None, &unlimited());
-        let again = fleet.plan().force(&wanted, Some(&earlier), &unlimited().spent());
+        let earlier = force(&fleet.plan(), &wanted, None, &unlimited());
+        let again = force(&fleet.plan(), &wanted, Some(&earlier), &unlimited().spent());
         assert_eq!(judge(&fleet, &wanted, &again), judge(&fleet, &wanted, &earlier));
 
         for booking in fleet.bookings.values_mut().filter(|_| rng.random_bool(0.15)) {
@@ -100,7 +100,21 @@ fn advice_is_followed_where_it_holds_and_never_breaks_a_changed_plan() {
         fleet.bookings.retain(|_, _| rng.random_bool(0.9));
         fleet = book_one(fleet, &mut rng);
         fleet.bookings.retain(|id, _| wanted.iter().all(|(other, _)| other != id));
-        let later = fleet.plan().force(&wanted, Some(&earlier), &unlimited());
+        let later = force(&fleet.plan(), &wanted, Some(&earlier), &unlimited());
         assert_eq!(judge(&fleet, &wanted, &later).is_some(), least(&fleet.with(&wanted), harm).is_some());
     }
+}
+
+#[test]
+fn with_a_spent_budget_a_free_car_is_found_however_many_have_failed() {
+    let fleet = Fleet { cars: vec![Car { model: ModelId(0), outages: Vec::new() }; 3], ..Fleet::default() };
+    // A thousand want the first day. Those that matter least come last, and have a day each.
+    let request = |rank: u64| {
+        let day = (5 - rank as i32).max(0);
+        let booking = Booking::new(period(day, day + 1), [ModelId(0)][..].into(), 1);
+        (BookingId(rank), Booking { precedence: Precedence(rank), ..booking })
+    };
+    let wanted: Wanted = (0..1005).map(request).collect();
+    let forced = force(&fleet.plan(), &wanted, None, &unlimited().spent());
+    assert!(forced.displaced.iter().map(|id| id.0).eq((5..1002).rev()), "{:?}", forced.displaced);
 }

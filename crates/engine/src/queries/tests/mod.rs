@@ -2,8 +2,8 @@
 
 mod alternatives;
 mod bookable;
+mod equation_12;
 mod force;
-mod pools;
 mod replan;
 
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use rand::RngExt;
 use rand::rngs::SmallRng;
 
 use crate::testing::{Fleet, is_feasible};
-use crate::{Assignment, Booking, BookingId, Budget, CarId, Minute, Period, Verdict};
+use crate::{Assignment, Booking, BookingId, Budget, CarId, Lessons, Minute, Period, Verdict, decide_quickly};
 
 /// A random fleet that has taken what it could of so many requests.
 fn booked(rng: &mut SmallRng, requests: usize) -> Fleet {
@@ -25,7 +25,7 @@ fn booked(rng: &mut SmallRng, requests: usize) -> Fleet {
 
 fn book_one(fleet: Fleet, rng: &mut SmallRng) -> Fleet {
     let wanted = fleet.requests(1, rng);
-    match fleet.plan().decide_quickly(&wanted, None, rng.random()).verdict {
+    match decide_quickly(&fleet.plan(), &Lessons::default(), &wanted, None, rng.random()).verdict {
         Verdict::Feasible(assignment) => fleet.after(&wanted, &assignment),
         _ => fleet,
     }

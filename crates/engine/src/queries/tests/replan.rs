@@ -3,7 +3,7 @@ use rand::rngs::SmallRng;
 
 use super::{book_one, booked, least, lost, unlimited};
 use crate::testing::{Fleet, seeds};
-use crate::{Booking, BookingId, CarId, Replanned};
+use crate::{Booking, BookingId, CarId, Replanned, replan};
 
 fn days(_: BookingId, booking: &Booking) -> u32 {
     booking.period.minutes() as u32
@@ -47,7 +47,7 @@ fn a_small_fleet_gets_the_least_cost_with_the_fewest_moves() {
     let mut improved = 0;
     for mut rng in seeds(200) {
         let fleet = thinned(&mut rng);
-        let replanned = fleet.plan().replan(days, &unlimited());
+        let replanned = replan(&fleet.plan(), days, &unlimited());
         let moves = carry_out(&fleet, &replanned);
         assert_eq!([replanned.cost_after, moves], optimum(&fleet), "{fleet:?}");
         assert_eq!(replanned.lower_bound, replanned.cost_after, "{fleet:?}");
@@ -61,13 +61,13 @@ fn a_replan_carries_over_to_a_plan_that_has_changed() {
     let (mut improved, mut proved) = (0, 0);
     for mut rng in seeds(200) {
         let mut fleet = thinned(&mut rng);
-        let earlier = fleet.plan().replan(days, &unlimited());
-        assert_eq!(fleet.plan().replan_as_advised(&earlier, days, 1).cost_after, earlier.cost_after);
+        let earlier = replan(&fleet.plan(), days, &unlimited());
+        assert_eq!(earlier.carry_over(&fleet.plan(), days, 1).cost_after, earlier.cost_after);
 
         fleet.bookings.retain(|_, _| rng.random_bool(0.9));
         fleet.bookings.values_mut().filter(|_| rng.random_bool(0.1)).for_each(|booking| booking.fixed = 1);
         fleet = (0..4).fold(fleet, |fleet, _| book_one(fleet, &mut rng));
-        let replanned = fleet.plan().replan_as_advised(&earlier, days, 1);
+        let replanned = earlier.carry_over(&fleet.plan(), days, 1);
         improved += u32::from(carry_out(&fleet, &replanned) > 0);
         assert!(replanned.lower_bound <= optimum(&fleet)[0], "{replanned:?} in {fleet:?}");
         proved += u32::from(replanned.lower_bound > 0);
@@ -79,7 +79,7 @@ fn a_replan_carries_over_to_a_plan_that_has_changed() {
 fn a_spent_budget_moves_nothing_and_claims_nothing_false() {
     for mut rng in seeds(50) {
         let fleet = thinned(&mut rng);
-        let replanned = fleet.plan().replan(days, &unlimited().spent());
+        let replanned = replan(&fleet.plan(), days, &unlimited().spent());
         assert_eq!(carry_out(&fleet, &replanned), 0);
         assert!(replanned.lower_bound <= optimum(&fleet)[0]);
     }

@@ -1,0 +1,66 @@
+//! The outcome of a decision, and what is kept of it for the next.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
+
+use crate::plan::Proposal;
+use crate::program::Prices;
+use crate::verdict::{Reason, Step, Verdict};
+
+const LESSONS_KEPT: usize = 64;
+
+#[derive(Clone, Debug)]
+pub struct Decision {
+    pub verdict: Verdict,
+    pub step: Step,
+    /// The prices behind a refusal, for [`Lessons::learn`].
+    pub(super) lesson: Option<Arc<Prices>>,
+}
+
+impl Decision {
+    pub fn new(verdict: Verdict, step: Step) -> Self {
+        Self { verdict, step, lesson: None }
+    }
+
+    pub fn undecided() -> Self {
+        Self::new(Verdict::Undecided, Step::Budget)
+    }
+
+    pub fn is_feasible(&self) -> bool {
+        matches!(self.verdict, Verdict::Feasible(_))
+    }
+}
+
+/// The prices that proved recent refusals. Where one request was refused, the next is likely to be.
+///
+/// They are checked afresh at each use, so stale ones, or those of another plan, can cost time but not truth.
+#[derive(Clone, Debug, Default)]
+pub struct Lessons {
+    /// The latest first.
+    pub(super) prices: VecDeque<Arc<Prices>>,
+}
+
+impl Lessons {
+    /// Keeps what a decision proved, so that the next refusal like it is quick.
+    pub fn learn(&mut self, decision: &Decision) {
+        let Some(lesson) = &decision.lesson else { return };
+        self.prices.retain(|known| !Arc::ptr_eq(known, lesson));
+        self.prices.truncate(LESSONS_KEPT - 1);
+        self.prices.push_front(Arc::clone(lesson));
+    }
+}
+
+/// A step either settles the decision or passes it on.
+pub(super) type Progress = ControlFlow<Decision>;
+
+pub(super) fn accept_if_seated(proposal: &Proposal<'_>, step: Step) -> Progress {
+    match proposal.waiting.is_empty() {
+        true => Break(Decision::new(Verdict::Feasible(proposal.assignment()), step)),
+        false => Continue(()),
+    }
+}
+
+pub(super) fn refuse_if(reason: Option<Reason>, step: Step) -> Progress {
+    reason.map_or(Continue(()), |reason| Break(Decision::new(Verdict::Infeasible(reason), step)))
+}

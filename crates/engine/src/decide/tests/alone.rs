@@ -1,0 +1,131 @@
+use std::ops::ControlFlow::{Break, Continue};
+
+use rand::rngs::SmallRng;
+
+use super::{for_each_request, judge};
+use crate::decide::decision::{Progress, accept_if_seated};
+use crate::decide::free_gap;
+use crate::decide::refusal::{self, Prover};
+use crate::decide::search::{Search, Settled};
+use crate::objective::FewestMoves;
+use crate::paper::{EqualFlow, Pooling, equation_10, equation_11, equation_12};
+use crate::plan::{Edges, Proposal, Stretch, TypicalLength};
+use crate::program::{Outcome, Program};
+use crate::repair::Repair;
+use crate::testing::is_feasible;
+use crate::{Budget, Period, Step};
+
+/// How many requests a step settled, of how many.
+#[derive(Debug, Default)]
+struct Score {
+    accepted: u32,
+    feasible: u32,
+    refused: u32,
+    infeasible: u32,
+}
+
+/// Puts every request to one step, with no free gap tried first, and checks all that it says. Plain shortages are
+/// left out: counting always comes first, and only it words them.
+fn score(fleets: u64, step: impl Fn(&mut Proposal<'_>, &Budget, &mut SmallRng) -> Progress) -> Score {
+    let (mut score, budget) = (Score::default(), Budget::unlimited(0));
+    for_each_request(fleets, |fleet, wanted, rng| {
+        let plan = fleet.plan();
+        let Ok(mut proposal) = Proposal::new(&plan, wanted) else { return };
+        if proposal.waiting.is_empty() || equation_10::shortage(&everything(&proposal), &budget).is_break() {
+            return;
+        }
+        *if is_feasible(&fleet.with(wanted)) { &mut score.feasible } else { &mut score.infeasible } += 1;
+        if let Break(decision) = step(&mut proposal, &budget, rng) {
+            let is_accepted = judge(fleet, wanted, &decision).expect("a step that settles has a verdict");
+            *if is_accepted { &mut score.accepted } else { &mut score.refused } += 1;
+        }
+    });
+    assert!(score.feasible > 1000 && score.infeasible > 100, "too few cases: {score:?}");
+    score
+}
+
+fn everything<'a>(proposal: &'a Proposal<'_>) -> Stretch<'a> {
+    Stretch::around_waiting(proposal, Period::ALWAYS, Edges::Clipped)
+}
+
+fn relaxation(pooling: Pooling) -> Score {
+    score(200, |proposal, budget, _| {
+        Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget }
+            .by_fractions(&everything(proposal).trimmed(), pooling)
+    })
+}
+
+fn search(pooling: Pooling) -> Score {
+    score(200, |proposal, budget, rng| {
+        let mut search = Search::new(
+            Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget },
+            proposal.waiting_span(),
+            rng,
+        );
+        search.pooling = pooling;
+        // Rounds alone, without the plain repair that takes turns with them.
+        match (0..20).try_for_each(|_| search.round()) {
+            Break(Settled::Moves(moves, _)) => proposal.apply(moves),
+            Break(Settled::Refused(decision)) => return Break(decision),
+            Continue(()) => {}
+        }
+        accept_if_seated(proposal, Step::Relaxation)
+    })
+}
+
+#[test]
+fn a_free_gap_is_free() {
+    let score = score(200, |proposal, _, _| free_gap::seat(proposal));
+    assert!(score.accepted * 2 > score.feasible && score.accepted < score.feasible, "{score:?}");
+}
+
+#[test]
+fn counting_refuses_only_the_impossible() {
+    let score = score(200, |proposal, budget, _| refusal::by_counting(proposal, budget));
+    assert!(score.refused > 0 && score.refused < score.infeasible, "{score:?}");
+}
+
+#[test]
+fn the_repair_finds_nearly_every_plan() {
+    let score = score(200, |proposal, budget, rng| {
+        let mut repair = Repair::of(proposal, &proposal.waiting, TypicalLength::near_waiting(proposal), budget);
+        repair.run(500, rng, budget);
+        // What an unfinished repair leaves must be a valid proposal too.
+        proposal.apply(repair.finish());
+        accept_if_seated(proposal, Step::Repair)
+    });
+    assert!(score.accepted * 100 >= score.feasible * 99, "{score:?}");
+}
+
+#[test]
+fn each_finer_pooling_refuses_more_and_only_the_impossible() {
+    let [by_model, throughout, by_end] = [equation_11::POOLS, equation_12::POOLS, Pooling::EXACT].map(relaxation);
+    assert!(0 < by_model.refused && by_model.refused <= throughout.refused, "{by_model:?} {throughout:?}");
+    assert!(throughout.refused < by_end.refused, "{throughout:?} {by_end:?}");
+}
+
+#[test]
+fn the_search_settles_everything_from_any_pooling() {
+    for score in [equation_11::POOLS, Pooling::EXACT].map(search) {
+        assert_eq!((score.accepted, score.refused), (score.feasible, score.infeasible));
+    }
+}
+
+#[test]
+fn the_integer_program_settles_everything() {
+    let score = score(200, |proposal, budget, _| {
+        let (stretch, typical) = (everything(proposal), TypicalLength::near_waiting(proposal));
+        Prover { proposal, typical, budget }.by_whole_numbers(&stretch, Pooling::EXACT)?;
+        let flow = EqualFlow::within(&stretch, Pooling::EXACT, budget).expect("there is no limit");
+        let (program, Outcome::Solved(solution)) = Program::solve_whole(&flow, budget) else {
+            panic!("neither solved nor refused")
+        };
+        let mut repair = Repair::new(proposal, stretch.period, typical, &FewestMoves);
+        repair.make(&flow.changes(&program.cars(&solution), &proposal.plan.rule), &stretch, budget);
+        let moves = repair.finish();
+        drop(program);
+        proposal.apply(moves);
+        accept_if_seated(proposal, Step::Exact)
+    });
+    assert_eq!((score.accepted, score.refused), (score.feasible, score.infeasible));
+}
