@@ -48,6 +48,22 @@ test("a lost connection is shown, and what was missed appears once it is back", 
   await expect(page.getByText(/The service is not answering|This could not be loaded/)).toHaveCount(0);
 });
 
+test("a page that has seen events which the database lost reads afresh", async ({ page, fleet, expectedErrors }) => {
+  expectedErrors.push(/status of 409/);
+  await fleet.addCars({ Compact: ["A"] });
+  const aheadOfTheDatabase = async (route) => {
+    const plan = await (await route.fetch()).json();
+    await route.fulfill({ json: { ...plan, seq: plan.seq + 100, event_id: "lost" } });
+  };
+  await page.route("**/plan?*", aheadOfTheDatabase, { times: 1 });
+  await fleet.open("plan");
+  await expect(carRow(page, "A")).toBeVisible();
+
+  await fleet.book("AFTERWARDS", 1, 2, { models: ["Compact"] });
+  await expect(bar(page, "AFTERWARDS")).toBeVisible();
+  await expect(page.getByText("The service is not answering")).toHaveCount(0);
+});
+
 test("a booking whose answer was lost is made once, however often it is sent", async ({
   page,
   fleet,

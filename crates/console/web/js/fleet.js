@@ -1,7 +1,7 @@
 // The fleet that is open: its calls, its clock, and the following of its events.
 
 import { addressOf } from "./address.js";
-import { call, listAll } from "./api.js";
+import { call, listAll, problemOf } from "./api.js";
 import { dateOf, wall } from "./time.js";
 
 /** @import { Query } from "./address.js" */
@@ -24,7 +24,8 @@ export class Fleet {
   /** How many bookings are displaced, up to `DISPLACED_COUNTED`. */
   displaced = 0;
   connected = true;
-  #seq = 0;
+  /** The last event that the page has taken in. */
+  #last = { seq: 0, id: "" };
   #clock = { wall: 0, readAt: 0 };
   #listeners = new EventTarget();
 
@@ -40,7 +41,7 @@ export class Fleet {
    */
   static async open(settings, signal) {
     const fleet = new Fleet(settings);
-    fleet.#seq = await fleet.#refresh();
+    fleet.#last = await fleet.#refresh();
     void fleet.#follow(signal);
     return fleet;
   }
@@ -80,7 +81,7 @@ export class Fleet {
   }
 
   /**
-   * Calls back after changes to the fleet, and with no events when a new day begins.
+   * Calls back after changes to the fleet, and with no events when a new day begins or all was read afresh.
    * @param {(events: FleetEvent[]) => void} listener
    * @param {AbortSignal} signal
    */
@@ -99,7 +100,7 @@ export class Fleet {
     this.#listeners.addEventListener("tick", listener, { signal });
   }
 
-  /** @returns {Promise<number>} The last event that what was read includes. */
+  /** @returns {Promise<{seq: number, id: string}>} The last event that what was read includes. */
   async #refresh() {
     // Any day will do: only the plan's heading is wanted. It is read first, so that nothing falls before `seq` unseen.
     /** @type {Plan} */
@@ -107,7 +108,7 @@ export class Fleet {
     this.#clock = { wall: wall(plan.now) + Number(plan.now.slice(17, 19)) / 60, readAt: Date.now() };
     this.models = plan.models;
     this.displaced = (await this.get("/bookings", { status: "displaced", limit: DISPLACED_COUNTED })).items.length;
-    return plan.seq;
+    return { seq: plan.seq, id: plan.event_id };
   }
 
   /** @param {AbortSignal} signal */
@@ -115,8 +116,8 @@ export class Fleet {
     let day = this.today();
     while (!signal.aborted) {
       try {
-        const events = await this.#poll(signal);
-        if (events.length || day !== this.today() || !this.connected) {
+        const { events, afresh } = await this.#poll(signal);
+        if (events.length || afresh || day !== this.today() || !this.connected) {
           this.#listeners.dispatchEvent(new CustomEvent("change", { detail: events }));
         }
         day = this.today();
@@ -134,16 +135,31 @@ export class Fleet {
 
   /** @param {AbortSignal} signal */
   async #poll(signal) {
-    const query = { after: this.#seq, wait_seconds: this.connected ? WAIT_SECONDS : 0, limit: EVENTS_PER_POLL };
-    // A connection that has died in silence would otherwise be waited on for ever.
-    const patience = AbortSignal.any([signal, AbortSignal.timeout(2 * WAIT_SECONDS * 1000)]);
-    /** @type {Page<FleetEvent>} */
-    const { items } = await call("GET", `${this.path}/events`, { query, signal: patience });
+    const events = await this.#nextEvents(signal);
     const latest = await this.#refresh();
     // Views read afresh after a change, so the rest of a large import need not be read event by event.
-    const skipping = items.length === EVENTS_PER_POLL;
-    if (skipping || items.some((event) => event.fleet)) this.settings = await this.get("");
-    this.#seq = skipping ? latest : (items.at(-1)?.seq ?? this.#seq);
-    return items;
+    const afresh = !events || events.length === EVENTS_PER_POLL;
+    if (afresh || events.some((event) => event.fleet)) this.settings = await this.get("");
+    this.#last = afresh ? latest : (events.at(-1) ?? this.#last);
+    return { events: events ?? [], afresh };
+  }
+
+  /**
+   * @param {AbortSignal} signal
+   * @returns {Promise<FleetEvent[] | null>} Null if the database has lost events that the page took in.
+   */
+  async #nextEvents(signal) {
+    const wait = this.connected ? WAIT_SECONDS : 0;
+    const query = { after: this.#last.seq, after_id: this.#last.id, wait_seconds: wait, limit: EVENTS_PER_POLL };
+    // A connection that has died in silence would otherwise be waited on for ever.
+    const patience = AbortSignal.any([signal, AbortSignal.timeout(2 * WAIT_SECONDS * 1000)]);
+    try {
+      /** @type {Page<FleetEvent>} */
+      const { items } = await call("GET", `${this.path}/events`, { query, signal: patience });
+      return items;
+    } catch (error) {
+      if (problemOf(error).code === "history_changed") return null;
+      throw error;
+    }
   }
 }

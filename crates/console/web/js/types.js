@@ -46,7 +46,7 @@
 
 /** @typedef {{model: string, vehicles: number}} ModelCount */
 /** @typedef {Vehicle & {bookings: Booking[], maintenance: Maintenance[]}} VehiclePlan */
-/** @typedef {{now: string, seq: number, models: ModelCount[], vehicles: VehiclePlan[]}} Plan */
+/** @typedef {{now: string, seq: number, event_id: string, models: ModelCount[], vehicles: VehiclePlan[]}} Plan */
 /** @typedef {{date: string, in_service: number, in_maintenance: number, booked: number, free: number}} CalendarDay */
 /** @typedef {{models: {model: string, days: CalendarDay[]}[]}} Calendar */
 /** @typedef {{models: {model: string, bookable: number, at_most: number}[]}} Availability */
@@ -64,7 +64,7 @@
  */
 /**
  * @typedef {{
- *   seq: number, type: string, fleet?: Settings, booking?: Booking, previous_vehicles?: string[],
+ *   seq: number, id: string, type: string, fleet?: Settings, booking?: Booking, previous_vehicles?: string[],
  * }} FleetEvent
  */
 /** @typedef {{row: number, column: string | null, detail: string}} SkippedRow */
