@@ -8,9 +8,6 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Item, UseTree};
 
-/// TEMPORARY: these crates still have circles. Remove each from the list once it has none, and then the list.
-const SKIPPED: [&str; 1] = ["service"];
-
 /// The module of the items that lib.rs itself defines.
 const ROOT: &str = "lib.rs";
 
@@ -20,8 +17,7 @@ type Uses = BTreeMap<String, BTreeSet<String>>;
 #[test]
 fn no_crate_has_a_circle_of_imports() {
     let crates = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).unwrap().map(|entry| entry.unwrap().path());
-    let crates: Vec<_> =
-        crates.filter(|path| path.is_dir() && !SKIPPED.iter().any(|name| path.ends_with(name))).collect();
+    let crates: Vec<_> = crates.filter(|path| path.is_dir()).collect();
     assert!(crates.iter().any(|path| path.ends_with("api")));
     let named = |path: &Path| Some(format!("{}: {}", path.file_name()?.display(), circle(&path.join("src"))?));
     let circles: Vec<_> = crates.iter().filter_map(|path| named(path)).collect();

@@ -4,7 +4,7 @@ use fleetfit_wire::Role;
 use serde_json::json;
 
 use super::{each, everything, with};
-use crate::support::{App, id, request};
+use crate::support::{App, Client, id, request};
 
 #[test]
 fn a_booking_key_finds_only_the_bookings_of_its_channel() {
@@ -73,4 +73,37 @@ fn a_booking_key_cannot_force() {
     assert_eq!(everything(&fleet), before);
     let manager = fleet.with_key(&app.key(Role::Manager, None, &[]));
     assert_eq!(manager.patch(&path, forced).expect(200)["displaced"], json!([id(&next)]));
+}
+
+#[test]
+fn an_answer_kept_for_a_manager_is_not_given_to_a_booking_key_of_its_channel() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR")]);
+    let theirs = fleet.with_key(&app.key(Role::Booking, Some("broker"), &[])).book("2031-06-01", 1, &["CDMR"]);
+    let [manager, web] = [Role::Manager, Role::Booking].map(|role| fleet.with_key(&app.key(role, Some("web"), &[])));
+
+    let refused = ("/bookings".to_owned(), request("2031-06-01", 1, &["CDMR"]));
+    for (path, body) in [refused, (format!("/bookings/{}/confirm", id(&theirs)), json!({}))] {
+        let send = |client: &Client| client.with_header("Idempotency-Key", &path).post(&path, body.clone());
+        assert!(send(&manager).text().contains(&id(&theirs)));
+        send(&web).expect_problem(422, "idempotency_mismatch");
+    }
+}
+
+#[test]
+fn no_error_tells_when_the_car_of_another_channel_came_back() {
+    let app = App::start();
+    let fleet = app.fleet_with(json!({"id": "test", "turnaround_minutes": 60}), &[("A", "CDMR")]);
+    let web = fleet.with_key(&app.key(Role::Booking, Some("web"), &[]));
+    let hire = |start, end| json!({"starts_at": format!("2031-05-01T{start}"), "ends_at": format!("2031-05-01T{end}"), "models": ["CDMR"]});
+    fleet.post("/bookings", hire("09:00", "11:17")).expect(201);
+    let own = web.post("/bookings", hire("15:00", "18:00")).expect(201);
+
+    let too_soon = web.post("/bookings", hire("12:00", "13:00"));
+    assert_eq!(too_soon.json["reason"]["starts_at"], "2031-05-01T11:00:00+00:00", "{too_soon:?}");
+    app.set_time("2031-05-01T14:00Z");
+    let pick_up =
+        |client: &Client| client.post(&format!("/bookings/{}/pickup", id(&own)), json!({"at": "2031-05-01T10:00"}));
+    assert!(pick_up(&fleet).text().contains("11:17"));
+    assert!(!pick_up(&web).expect_problem(422, "invalid").to_string().contains("11:17"));
 }

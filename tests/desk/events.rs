@@ -22,10 +22,12 @@ fn every_change_is_listed_in_order_with_no_gaps() {
     let kinds: Vec<_> = events.iter().map(|event| event["type"].as_str().unwrap()).collect();
     let expected = "fleet.created vehicle.created vehicle.created booking.created booking.created maintenance.created \
         booking.moved booking.displaced maintenance.deleted booking.restored booking.picked_up booking.expired \
-        booking.overdue booking.returned";
+        booking.overdue booking.overdue booking.returned";
     assert_eq!(kinds.join(" "), expected);
     assert!(events.iter().zip(1..).all(|(event, seq)| event["seq"] == seq));
     assert_eq!([&events[6]["previous_vehicles"], &events[6]["booking"]["vehicles"]], [&json!(["V1"]), &json!(["V2"])]);
+    // Once as it became late, and once more as the next look found it still out.
+    assert_eq!([&events[12]["at"], &events[13]["at"]], ["2031-05-03T00:00:00+00:00", "2031-05-03T09:00:00+00:00"]);
     assert_eq!(fleet.list("/events?after=12"), events[12..]);
 }
 

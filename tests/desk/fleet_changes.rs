@@ -1,7 +1,7 @@
 //! Edits of maintenance and of vehicles.
 
 use super::*;
-use crate::support::App;
+use crate::support::{App, at_once};
 
 #[test]
 fn moving_or_lengthening_a_block_is_decided_like_a_new_one() {
@@ -74,4 +74,23 @@ fn past_bookings_keep_their_history() {
     fleet.patch("/vehicles/V1", json!({"model": "B", "retired_from": "2031-05-01"})).expect(200);
     assert_eq!(fleet.state(&past), "completed V1");
     assert_eq!(fleet.reread(&past)["models"], json!(["A"]));
+}
+
+#[test]
+fn bookings_made_while_the_turnaround_changes_are_held_to_the_new_one() {
+    let app = App::start();
+    let fleet = app.fleet(TWO_CARS);
+    at_once(2, |thread| {
+        for round in 0..25 {
+            // Back to back, so that they fit on one car only with no turnaround.
+            let (turnaround, request) = (json!({"turnaround_minutes": round % 2 * 60}), in_may(round + 2, 1));
+            if thread == 0 {
+                fleet.patch("", turnaround).expect(200)
+            } else {
+                fleet.take(request)
+            };
+        }
+    });
+    app.expect_memory_to_match("test");
+    assert_eq!(fleet.list("/bookings?status=confirmed").len(), 25);
 }

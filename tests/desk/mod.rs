@@ -2,10 +2,12 @@
 
 mod amendments;
 mod breakdowns;
+mod displaced;
 mod events;
 mod fleet_changes;
 mod handovers;
 mod holds;
+mod rules;
 mod simulation;
 mod times;
 

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Map, Value, json};
 
 use super::{book_patiently, fleet_of, wish};
-use crate::support::{App, Client, Database, Process, fleetfit, request, serve, succeed};
+use crate::support::{App, Client, Database, Process, fleetfit, id, request, serve, succeed};
 
 #[test]
 fn a_restored_dump_serves_the_same_plan() {
@@ -51,6 +51,27 @@ fn a_database_filled_at_the_first_migration_opens_whole_after_the_last() {
     fleet.post("/bookings", request("2031-06-02", 1, &["Škoda Octavia"])).expect_problem(409, "infeasible");
     fleet.book("2031-07-01", 3, &["Škoda Octavia"]);
     app.post("/v1/fleets", json!({"id": "faro"})).expect(201);
+}
+
+/// The fixtures are a dump and an export, both made by commit 6675af1.
+#[test]
+fn the_models_that_the_first_release_failed_to_store_are_put_back() {
+    let database = Database::new();
+    database.sql(include_str!("../../migrations/0001_fleets.sql"));
+    database.sql(include_str!("../fixtures/unstored_models.sql"));
+    let exported: Value = serde_json::from_str(include_str!("../fixtures/unstored_models.json")).unwrap();
+
+    let app = App::start_on(&database, |_| {});
+    let (fleet, copy) = (app.in_fleet("faro"), app.fleet(&[]));
+    assert_eq!(fleet.get("/export").expect(200), exported);
+    assert_eq!(fleet.get("/turndowns").expect(200)["totals"][0]["model"], "Limousine");
+    let last = fleet.list("/events").pop().unwrap();
+    fleet.post("/vehicles", json!({"id": "C1", "model": "Cabrio"})).expect(201);
+    assert_eq!(fleet.list(&format!("/events?after=7&after_id={}", id(&last)))[0]["vehicle"]["model"], "Cabrio");
+    app.expect_memory_to_match("faro");
+
+    copy.post("/import", exported.clone()).expect(200);
+    assert_eq!(copy.get("/export").expect(200), exported);
 }
 
 /// `new`, less the fields that `old` does not have: an answer may gain fields.

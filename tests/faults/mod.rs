@@ -1,6 +1,7 @@
 //! The real binary, when processes race and things fail. It must never oversell, nor lose a booking that it acknowledged.
 
 mod backups;
+mod failovers;
 mod interruptions;
 mod outages;
 mod poolers;

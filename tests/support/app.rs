@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use fleetfit_service::{Clock, Service};
+use fleetfit_service::{Call, Caller, Clock, Service};
 use fleetfit_wire::Role;
 use jiff::SignedDuration;
 use tokio::net::TcpListener;
@@ -48,6 +48,7 @@ impl App {
         service.seed = Some(0);
         // So that no verdict depends on how busy the machine is.
         service.decision_budget = std::time::Duration::from_secs(30);
+        service.writer_budget = service.decision_budget;
         let mut settings = Settings { service, api: fleetfit_api::Config::default() };
         adjust(&mut settings);
         Self::launch(database.clone(), settings)
@@ -79,6 +80,13 @@ impl App {
     pub fn key(&self, role: Role, channel: Option<&str>, fleets: &[&str]) -> String {
         let fleets = fleets.iter().map(|&fleet| fleet.into()).collect();
         self.block_on(self.service().create_key(role, channel.map(Into::into), fleets)).unwrap()
+    }
+
+    /// Panics unless the fleet in memory is what a new process would load.
+    #[track_caller]
+    pub fn expect_memory_to_match(&self, fleet: &str) {
+        let call = Call::new(Caller::admin().into(), fleet);
+        assert_eq!(self.block_on(self.service().audit_memory(call)).unwrap(), None);
     }
 
     pub fn service(&self) -> &Service {

@@ -60,6 +60,32 @@ impl Database {
         HeldCommits { database: self.clone(), session }
     }
 
+    /// Copies every table, for [`Self::restore`].
+    pub fn back_up(&self) {
+        self.sql("DROP SCHEMA IF EXISTS backup CASCADE; CREATE SCHEMA backup");
+        self.for_each_table("CREATE TABLE backup.%1$I AS TABLE public.%1$I");
+    }
+
+    /// Loses all that was committed since the backup. Connections stay open, as they do behind a pooler.
+    pub fn restore(&self) {
+        self.for_each_table(
+            "DELETE FROM public.%1$I; INSERT INTO public.%1$I OVERRIDING SYSTEM VALUE TABLE backup.%1$I",
+        );
+    }
+
+    fn for_each_table(&self, statements: &str) {
+        let each = format!("SELECT format('{statements}', tablename) FROM pg_tables WHERE schemaname = 'public'");
+        self.sql(&format!("BEGIN; {each} \\gexec\nCOMMIT"));
+    }
+
+    /// Ends every other session, as a server that goes away does.
+    pub fn cut_connections(&self) {
+        self.sql(
+            "SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity
+             WHERE datname = current_database() AND pid <> pg_backend_pid()",
+        );
+    }
+
     /// Numbers the servers started on this database.
     pub(super) fn next_run(&self) -> u64 {
         self.0.runs.fetch_add(1, Ordering::Relaxed)

@@ -40,18 +40,22 @@ pub fn check_move(fleet: &Fleet, before: &Booking, forced: bool) -> Result<(), V
 
 /// From now on, the car is in one place at a time, and is what its bookings asked for.
 pub fn check_car(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
-    let (vehicle, track, zone) = (fleet.catalog.vehicle(car), fleet.track(car), &fleet.catalog.zone);
+    let (vehicle, schedule, zone) = (fleet.catalog.vehicle(car), fleet.schedule(car), &fleet.catalog.zone);
     let (now, turnaround) = (fleet.now(), fleet.catalog.settings.turnaround_minutes);
     let arrives = vehicle.in_service_from.map_or(Minute::DAWN, |day| zone.start_of(day));
     let leaves = vehicle.retired_from.map_or(Minute::NEVER, |day| zone.start_of(day));
-    let stops =
-        track.blocks.iter().map(|block| (block.period.start, block.period.end.max(block.period.start + turnaround)));
-    let stops: Vec<_> = stops.filter(|&(_, end)| end > now).collect();
-    let completed = track.bookings.iter().filter(|booking| booking.status == Status::Completed);
+    let stops = schedule.blocks.iter().map(|block| block.period);
+    let mut stops: Vec<_> = stops.map(|stop| (stop.start, stop.end.max(stop.start + turnaround))).collect();
+    stops.retain(|&(_, end)| end > now);
+    stops.sort_unstable();
+    // Each end becomes the latest so far, so the last stop to start before a moment speaks for all that do.
+    (1..stops.len()).for_each(|index| stops[index].1 = stops[index].1.max(stops[index - 1].1));
+    let in_workshop_until = |before| stops[..stops.partition_point(|stop| stop.0 < before)].last().map(|stop| stop.1);
+    let completed = schedule.bookings.iter().filter(|booking| booking.status == Status::Completed);
     let turned_around = completed.map(|booking| booking.needs.end + turnaround).max().unwrap_or(Minute::DAWN);
 
     let mut free_from = Minute::DAWN;
-    for booking in track.bookings.iter().filter(|booking| booking.status.holds_cars()) {
+    for booking in schedule.bookings.iter().filter(|booking| booking.status.holds_cars()) {
         let (from, until) = (booking.needs.start.max(now), booking.needs.end);
         let broken = if from < free_from {
             Some("is still with the booking before")
@@ -64,7 +68,7 @@ pub fn check_car(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
             Some("is of another model")
         } else if from < arrives || until > leaves {
             Some("is not in the fleet")
-        } else if stops.iter().any(|&(start, end)| start < until && from < end) {
+        } else if in_workshop_until(until).is_some_and(|end| from < end) {
             Some("is in maintenance")
         } else {
             None

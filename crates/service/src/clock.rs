@@ -36,3 +36,6 @@ impl Clock {
 pub(crate) fn to_millisecond(time: Timestamp) -> Timestamp {
     Timestamp::from_millisecond(time.as_millisecond()).unwrap_or(time)
 }
+
+/// A desk's clock, or that of the service which made an export, may be this far ahead of ours.
+pub(crate) const CLOCK_SKEW: SignedDuration = SignedDuration::from_mins(5);

@@ -13,6 +13,8 @@ pub struct Config {
     pub admin_key: Option<String>,
     /// How long one decision may take, the wait for a solver included.
     pub decision_budget: Duration,
+    /// How long a fleet's writer may search for cars for displaced bookings, or for those whose car is late.
+    pub writer_budget: Duration,
     /// How many hard decisions run at once.
     pub solver_threads: usize,
     /// How many requests may wait for one fleet.
@@ -33,6 +35,7 @@ impl Config {
             database_connections: 16,
             admin_key: None,
             decision_budget: Duration::from_secs(2),
+            writer_budget: Duration::from_millis(20),
             solver_threads: std::thread::available_parallelism().map_or(3, |cores| cores.get().max(2) + 1),
             queue_length: 1024,
             long_polls: 256,

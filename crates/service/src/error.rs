@@ -60,13 +60,6 @@ impl Error {
         Self::Invalid(vec![wire::FieldError::new(pointer, detail)])
     }
 
-    pub(crate) fn no_such_fleet(id: &str) -> Self {
-        Self::NotFound(format!(
-            "There is no fleet {:?}.",
-            id.chars().take(wire::limits::NAME_CHARS).collect::<String>()
-        ))
-    }
-
     /// The same error, for a value that lies at `prefix` in a larger body.
     pub(crate) fn under(mut self, prefix: impl std::fmt::Display) -> Self {
         if let Self::Invalid(errors) = &mut self {

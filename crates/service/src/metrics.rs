@@ -2,18 +2,16 @@
 
 use std::time::Duration;
 
-use fleetfit_wire::Verdict;
+use fleetfit_wire::{Decision, Verdict};
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use crate::draft::Tally;
-
 #[derive(Debug)]
 pub struct Metrics {
-    decisions: Family<[(&'static str, &'static str); 2], Counter>,
+    decisions: Family<[(&'static str, String); 2], Counter>,
     decision_seconds: Histogram,
     undecided: Counter,
     moves: Counter,
@@ -44,16 +42,16 @@ impl Default for Metrics {
 }
 
 impl Metrics {
-    pub fn count(&self, tally: Tally, took: Duration) {
-        let verdict = match tally.verdict {
+    pub fn count(&self, decision: Decision, took: Duration) {
+        let verdict = match decision.verdict {
             Verdict::Feasible => "feasible",
             Verdict::Infeasible => "infeasible",
             Verdict::Undecided => "undecided",
         };
-        self.decisions.get_or_create(&[("verdict", verdict), ("step", tally.step.name())]).inc();
+        self.decisions.get_or_create(&[("verdict", verdict.into()), ("step", decision.decided_by)]).inc();
         self.decision_seconds.observe(took.as_secs_f64());
-        self.undecided.inc_by((tally.verdict == Verdict::Undecided).into());
-        self.moves.inc_by(tally.moved.into());
+        self.undecided.inc_by((decision.verdict == Verdict::Undecided).into());
+        self.moves.inc_by(decision.moved.into());
     }
 
     pub fn register(&self, registry: &mut Registry) {

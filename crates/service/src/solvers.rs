@@ -17,12 +17,12 @@ const GRACE: f64 = 0.04;
 const LEAST_GRACE: Duration = Duration::from_millis(5);
 const STACK_BYTES: usize = 16 << 20;
 
-/// Searches of one lane share fewer than half of the threads, so that any two lanes leave one for the rest.
+/// Searches of one queue share fewer than half of the threads, so that any two queues leave one for the rest.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Lane {
+pub enum Queue {
     /// The decisions about one fleet that store something.
     Changes(String),
-    /// Its checks, alternatives and availability, which must not cost it a sale.
+    /// Its checks, alternatives and availability, and its displaced bookings. These must not cost it a sale.
     Questions(String),
     /// Replans, documents and files, of any fleet. These may run for a minute.
     Long,
@@ -32,8 +32,8 @@ pub enum Lane {
 pub struct Solvers {
     admitted: Semaphore,
     threads: Arc<Semaphore>,
-    threads_per_lane: usize,
-    shares: Mutex<HashMap<Lane, Weak<Semaphore>>>,
+    threads_per_queue: usize,
+    shares: Mutex<HashMap<Queue, Weak<Semaphore>>>,
 }
 
 impl Solvers {
@@ -42,7 +42,7 @@ impl Solvers {
         Self {
             admitted: Semaphore::new(MOST_WAITING + threads),
             threads: Arc::new(Semaphore::new(threads)),
-            threads_per_lane: ((threads - 1) / 2).max(1),
+            threads_per_queue: ((threads - 1) / 2).max(1),
             shares: Mutex::default(),
         }
     }
@@ -50,7 +50,7 @@ impl Solvers {
     /// Runs a search when a thread is free. `None` if there was no answer by the deadline.
     pub async fn run<T: Send + 'static>(
         &self,
-        lane: Lane,
+        queue: Queue,
         deadline: Instant,
         seed: u64,
         search: impl FnOnce(&Budget) -> T + Send + 'static,
@@ -58,7 +58,7 @@ impl Solvers {
         let full = |_| Error::Busy(format!("{MOST_WAITING} hard decisions are already waiting for a solver."));
         let _admitted = self.admitted.try_acquire().map_err(full)?;
         let grace = deadline.saturating_duration_since(Instant::now()).mul_f64(GRACE).max(LEAST_GRACE);
-        let (share, threads) = (self.share_of(lane), self.threads.clone());
+        let (share, threads) = (self.share_of(queue), self.threads.clone());
         let turn = async { (share.acquire_owned().await, threads.acquire_owned().await) };
         let Ok(permits) = timeout_at(deadline.into(), turn).await else { return Ok(None) };
 
@@ -80,12 +80,12 @@ impl Solvers {
         }
     }
 
-    fn share_of(&self, lane: Lane) -> Arc<Semaphore> {
+    fn share_of(&self, queue: Queue) -> Arc<Semaphore> {
         let mut shares = self.shares.lock().unwrap_or_else(PoisonError::into_inner);
         shares.retain(|_, share| share.strong_count() > 0);
-        shares.get(&lane).and_then(Weak::upgrade).unwrap_or_else(|| {
-            let share = Arc::new(Semaphore::new(self.threads_per_lane));
-            shares.insert(lane, Arc::downgrade(&share));
+        shares.get(&queue).and_then(Weak::upgrade).unwrap_or_else(|| {
+            let share = Arc::new(Semaphore::new(self.threads_per_queue));
+            shares.insert(queue, Arc::downgrade(&share));
             share
         })
     }

@@ -20,11 +20,6 @@ impl Store {
         Ok(Self { pool: Pool::new(dialer, connections) })
     }
 
-    /// Whether a request for a connection would be met without waiting for another to be given back.
-    pub fn has_spare_connections(&self) -> bool {
-        self.pool.has_spare()
-    }
-
     /// Fails, within seconds, unless a server that takes writes answers.
     pub async fn ping(&self) -> Result<()> {
         self.pool.check().await

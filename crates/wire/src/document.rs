@@ -27,6 +27,9 @@ pub struct Document {
     pub maintenance: Vec<DocumentMaintenance>,
     #[serde(default)]
     pub bookings: Vec<DocumentBooking>,
+    /// Completed bookings whose cars are still being turned around.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub turnarounds: Vec<DocumentBooking>,
 }
 
 with_period! {

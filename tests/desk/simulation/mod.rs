@@ -1,5 +1,6 @@
-//! Thousands of mixed operations, clock changes and restarts, on two processes, against a simple model.
+//! Thousands of mixed operations, clock changes, restarts, failovers and restores, on two processes, against a simple model.
 
+mod history;
 mod model;
 mod operations;
 mod replica;
@@ -13,17 +14,20 @@ use serde_json::{Value, json};
 
 use self::model::{Block, Booking, Car, Model};
 use self::replica::{Replica, by_id};
-use crate::support::{App, Client, START};
+use crate::support::{App, Client, START, eventually};
 
 const STEPS: usize = 750;
 const CARS: &[(&str, &str)] = &[("V1", "A"), ("V2", "A"), ("V3", "A"), ("V4", "B"), ("V5", "B")];
 
+/// FLEETFIT_TEST_SEED=7 plays other histories.
+fn first_seed() -> u64 {
+    4 * std::env::var("FLEETFIT_TEST_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap())
+}
+
 #[test]
 fn the_service_agrees_with_the_model() {
-    // FLEETFIT_TEST_SEED=7 plays another history.
-    let first: u64 = std::env::var("FLEETFIT_TEST_SEED").map_or(0, |seed| seed.parse().unwrap());
     let mut seen = BTreeMap::new();
-    for seed in first * 4..first * 4 + 4 {
+    for seed in first_seed()..first_seed() + 4 {
         let mut simulation = Simulation::new(seed);
         for step in 0..STEPS {
             simulation.context = format!("seed {seed}, step {step}");
@@ -34,7 +38,7 @@ fn the_service_agrees_with_the_model() {
             *seen.entry(event["type"].as_str().unwrap().to_owned()).or_insert(0) += 1;
         }
     }
-    assert_eq!(seen.len(), 19, "some kind of change never happened: {seen:#?}");
+    assert_eq!(seen.len(), 20, "some kind of change never happened: {seen:#?}");
 }
 
 struct Simulation {
@@ -42,6 +46,8 @@ struct Simulation {
     rng: StdRng,
     model: Model,
     replica: Replica,
+    /// The model as it was when the database was last backed up.
+    backup: Option<Model>,
     context: String,
 }
 
@@ -51,6 +57,8 @@ struct Licence {
     force: bool,
     /// The booking that it was about, whose cars may change though it is fixed.
     subject: Option<String>,
+    /// How much time it let pass. A booking may have been moved before it became fixed.
+    minutes: i64,
 }
 
 fn minute(time: &Value) -> Option<i64> {
@@ -82,7 +90,7 @@ impl Simulation {
         let cars = CARS.iter().map(|&(id, model)| (id.into(), Car { model: model.into(), retired: None })).collect();
         let model = Model { now: minute(&json!(START)).unwrap(), cars, ..Model::default() };
         let (rng, replica, context) = (StdRng::seed_from_u64(seed), Replica::default(), String::new());
-        Self { apps: [first.another(), first], rng, model, replica, context }
+        Self { apps: [first.another(), first], rng, model, replica, backup: None, context }
     }
 
     /// Through either process.
@@ -98,18 +106,67 @@ impl Simulation {
                 Licence::default()
             }
             1 => self.turn_clock_back_and_forth(),
-            2..22 => self.pass_time(),
+            2..4 => self.back_up_or_restore(),
+            4..24 => self.pass_time(),
             _ => self.operate(),
         };
         self.compare(&licence);
+        // Only one, or the other would never fall behind.
+        self.apps[self.rng.random_range(0..2)].expect_memory_to_match("test");
     }
 
     fn pass_time(&mut self) -> Licence {
         let minutes = [1, 10, 30, 60, 120, 300][self.rng.random_range(0..6)];
         self.apps[0].advance(SignedDuration::from_mins(minutes));
-        self.model.advance(minutes);
-        let is_late = |booking: &Booking| booking.is_out() && booking.end <= self.model.now;
-        Licence { force: self.model.bookings.values().any(is_late), subject: None }
+        self.advance_model(minutes)
+    }
+
+    /// The service may have moved, displaced or restored a booking before its end came, so the model takes its word for
+    /// how each one ended, and checks that it could have.
+    fn advance_model(&mut self, minutes: i64) -> Licence {
+        let fleet = self.fleet();
+        self.replica.follow(&fleet);
+        self.model.now += minutes;
+        let late: Vec<_> =
+            self.model.bookings.values().filter(|it| it.is_out() && it.end <= self.model.now).cloned().collect();
+        for (id, booking) in self.model.bookings.clone() {
+            if booking.is_out() || booking.end.min(booking.expires.unwrap_or(i64::MAX)) > self.model.now {
+                continue;
+            }
+            let ended = booking_of(&self.replica.bookings[&id]);
+            let is_possible = match ended.status.as_str() {
+                "completed" => {
+                    booking.expires.is_none()
+                        && !late.iter().any(|late| late.cars.iter().any(|car| ended.cars.contains(car)))
+                }
+                status => status == "expired" && (booking.status != "confirmed" || !late.is_empty()),
+            };
+            assert!(is_possible, "{}: {booking:?} ended as {ended:?}", self.context);
+            self.model.bookings.insert(id.clone(), ended);
+            self.model.finish(&id, Some(booking.end));
+        }
+        Licence { force: !late.is_empty(), subject: None, minutes }
+    }
+
+    /// Every other time, the database loses all since the time before; and half of those times, its connections too.
+    fn back_up_or_restore(&mut self) -> Licence {
+        let database = self.apps[0].database.clone();
+        let Some(backup) = self.backup.take() else {
+            database.back_up();
+            self.backup = Some(self.model.clone());
+            return Licence::default();
+        };
+        database.restore();
+        if self.rng.random_bool(0.5) {
+            database.cut_connections();
+            // More than the pool holds, since each connection may have to fail once.
+            let is_back = |app: &App| (0..10).all(|_| app.in_fleet("test").get("/turndowns").status == 200);
+            eventually("both are back", || self.apps.iter().all(is_back).then_some(()));
+        }
+        let (fleet, minutes) = (self.fleet(), self.model.now - backup.now);
+        self.replica.start_again_if_events_were_lost(&fleet);
+        self.model = backup;
+        self.advance_model(minutes)
     }
 
     fn turn_clock_back_and_forth(&mut self) -> Licence {
@@ -143,8 +200,9 @@ impl Simulation {
                 ("displaced", status) if status != "displaced" => expected.former_status(),
                 (status, _) => status,
             };
-            let keeps_cars =
-                expected.holds_cars() && self.model.is_fixed(&expected) && licence.subject.as_ref() != Some(id);
+            let was_fixed =
+                self.model.is_fixed(&Booking { start: expected.start + licence.minutes, ..expected.clone() });
+            let keeps_cars = expected.holds_cars() && was_fixed && licence.subject.as_ref() != Some(id);
             if keeps_cars && (expected.is_out() || !licence.force) {
                 let kept = expected.cars.iter().all(|car| actual.cars.contains(car));
                 assert!(kept, "{context}: {expected:?} was moved to {:?}", actual.cars);

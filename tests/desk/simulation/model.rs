@@ -61,15 +61,6 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn advance(&mut self, minutes: i64) {
-        self.now += minutes;
-        for (id, booking) in self.bookings.clone() {
-            if !booking.is_out() && booking.end.min(booking.expires.unwrap_or(i64::MAX)) <= self.now {
-                self.finish(&id, (booking.status == "confirmed").then_some(booking.end));
-            }
-        }
-    }
-
     pub fn finish(&mut self, id: &str, returned: Option<i64>) {
         for car in self.bookings.remove(id).unwrap().cars {
             if let Some(at) = returned {

@@ -25,6 +25,7 @@ impl Simulation {
             (52..56, _) => self.unblock(),
             (56..59, _) => return self.change_car(force),
             (59..61, _) => self.change_settings(),
+            (61..62, _) => self.import_model(),
             _ => self.book(),
         }
         Licence::default()
@@ -115,21 +116,20 @@ impl Simulation {
         let stays_frozen = self.model.is_frozen(before.start) && self.model.is_frozen(booking.start) && !force;
         let keeps_cars = booking.pinned || booking.is_out() || stays_frozen;
         let runs_into_outage =
-            before.is_out() && booking.cars.iter().any(|car| self.has_outage(car, before.until(), end));
+            before.is_out() && booking.cars.iter().any(|car| self.has_outage(car, before.end.max(self.model.now), end));
         let mut after = self.model.clone();
         after.bookings.insert(id.clone(), booking);
         let mut judged = after.clone();
         judged.bookings.retain(|other, booking| !force || *other == id || booking.is_out());
         let fits = !runs_into_outage && judged.is_feasible((!keeps_cars).then_some(&id));
         let done = self.attempt("PATCH", &format!("/bookings/{id}"), body, after, fits).is_some();
-        Licence { force: force && done, subject: (done && !keeps_cars).then_some(id) }
+        Licence { force: force && done, subject: (done && !keeps_cars).then_some(id), minutes: 0 }
     }
 
     /// Whether a car that is out until `from` could not stay out until `until`.
     fn has_outage(&self, car: &String, from: i64, until: i64) -> bool {
         let (model, turnaround) = (&self.model, self.model.turnaround);
-        let is_in_the_way =
-            |block: &Block| block.start < until && (block.start >= from || block.end > from + turnaround);
+        let is_in_the_way = |block: &Block| block.start < until && from < block.end.max(block.start + turnaround);
         from < until
             && (model.cars[car].retired.is_some_and(|retired| retired < until)
                 || model.blocks.values().any(|block| block.car == *car && is_in_the_way(block)))
@@ -157,13 +157,13 @@ impl Simulation {
             "pickup"
         } else if before.status != "held" && before.expires.is_some() {
             self.fleet().post_empty(&format!("/bookings/{id}/confirm")).expect_problem(409, "wrong_status");
-            return Licence { force: false, subject: None };
+            return Licence::default();
         } else {
             (booking.status, booking.expires) = (before.status.replace("held", "confirmed"), None);
             "confirm"
         };
         self.attempt("POST", &format!("/bookings/{id}/{action}"), json!({}), after, fits);
-        Licence { force: false, subject }
+        Licence { subject, ..Licence::default() }
     }
 
     /// Adds a block, or moves one that has not begun.
@@ -182,7 +182,7 @@ impl Simulation {
         if let Some((made, block)) = self.attempt(method, &path, body, after, fits).zip(self.model.blocks.remove(NEW)) {
             self.model.blocks.insert(id(&made), block);
         }
-        Licence { force, subject: None }
+        Licence { force, ..Licence::default() }
     }
 
     fn unblock(&mut self) {
@@ -215,7 +215,12 @@ impl Simulation {
         body["force"] = json!(force);
         let fits = force || (!hurts_driver && after.is_feasible(None));
         self.attempt("PATCH", &format!("/vehicles/{id}"), body, after, fits);
-        Licence { force, subject: None }
+        Licence { force, ..Licence::default() }
+    }
+
+    fn import_model(&mut self) {
+        let name = format!("former {}", self.replica.seq);
+        self.attempt("POST", "/import", json!({"former_models": [name]}), self.model.clone(), true);
     }
 
     fn change_settings(&mut self) {

@@ -11,6 +11,8 @@ pub type ById = BTreeMap<String, Value>;
 #[derive(Debug, Default)]
 pub struct Replica {
     pub seq: u64,
+    /// That event's.
+    id: Option<String>,
     pub fleet: Value,
     pub vehicles: ById,
     pub maintenance: ById,
@@ -18,9 +20,20 @@ pub struct Replica {
 }
 
 impl Replica {
+    pub fn start_again_if_events_were_lost(&mut self, fleet: &Client) {
+        if fleet.get(&self.next_events()).json["code"] == "history_changed" {
+            *self = Self::default();
+        }
+    }
+
+    fn next_events(&self) -> String {
+        let after = self.id.as_ref().map(|id| format!("&after={}&after_id={id}", self.seq));
+        format!("/events?limit=1000{}", after.unwrap_or_default())
+    }
+
     pub fn follow(&mut self, fleet: &Client) {
-        for event in fleet.list(&format!("/events?after={}", self.seq)) {
-            self.seq += 1;
+        for event in fleet.list(&self.next_events()) {
+            (self.seq, self.id) = (self.seq + 1, Some(id(&event)));
             assert_eq!(event["seq"], self.seq);
             let (kind, what) = event["type"].as_str().unwrap().split_once('.').unwrap();
             let resource = event[kind].clone();
@@ -28,6 +41,7 @@ impl Replica {
                 "vehicle" => &mut self.vehicles,
                 "maintenance" => &mut self.maintenance,
                 "booking" => &mut self.bookings,
+                "model" => continue,
                 _ => {
                     self.fleet = resource;
                     continue;

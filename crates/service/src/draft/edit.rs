@@ -1,70 +1,30 @@
-//! One step of a change: what a record was, and what it became.
+//! One edit of one record: what it was, and what it became.
 
 use std::sync::Arc;
 
-use fleetfit_store::{Block, BlockId, Booking, Settings, Subject, Vehicle};
+use fleetfit_store::{Block, BlockId, Booking, Subject, Vehicle};
 use fleetfit_units::{CarId, ModelId};
-use fleetfit_wire::Status;
 use rustc_hash::FxHashMap;
 
 use crate::fleet::Fleet;
-use crate::zone::Zone;
-use crate::{Error, Result};
-
-/// Why a booking changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    Created,
-    Amended,
-    Confirmed,
-    PickedUp,
-    Overdue,
-    Returned,
-    Completed,
-    Cancelled,
-    Expired,
-    Moved,
-    Displaced,
-    Restored,
-}
-
-impl Cause {
-    pub fn event(self) -> &'static str {
-        match self {
-            Self::Created => "booking.created",
-            Self::Amended => "booking.amended",
-            Self::Confirmed => "booking.confirmed",
-            Self::PickedUp => "booking.picked_up",
-            Self::Overdue => "booking.overdue",
-            Self::Returned => "booking.returned",
-            Self::Completed => "booking.completed",
-            Self::Cancelled => "booking.cancelled",
-            Self::Expired => "booking.expired",
-            Self::Moved => "booking.moved",
-            Self::Displaced => "booking.displaced",
-            Self::Restored => "booking.restored",
-        }
-    }
-
-    /// Whether it raises the revision, and so fails an `If-Match`.
-    pub(super) fn is_an_edit(self) -> bool {
-        !matches!(self, Self::Created | Self::Moved | Self::Overdue)
-    }
-}
+use crate::life::Action;
 
 #[derive(Clone, Debug)]
 pub(super) enum Edit {
-    Settings { before: Settings, zone: Zone },
+    Settings { before: Arc<Fleet> },
     Model(ModelId),
     Vehicle { car: CarId, before: Option<Vehicle> },
     Block { number: BlockId, before: Option<Arc<Block>>, after: Option<Arc<Block>> },
-    Booking { before: Option<Arc<Booking>>, after: Arc<Booking>, cause: Cause },
+    Booking { before: Option<Arc<Booking>>, after: Arc<Booking>, action: Action },
 }
 
 impl Edit {
     pub fn undo(self, fleet: &mut Fleet) {
         match self {
-            Self::Settings { before, zone } => drop(fleet.set_settings(before, zone)),
+            Self::Settings { before } => {
+                let head = std::mem::replace(fleet, Arc::unwrap_or_clone(before)).head;
+                fleet.set_head(head);
+            }
             Self::Model(_) => fleet.pop_model(),
             Self::Vehicle { before: Some(before), .. } => drop(fleet.set_vehicle(before)),
             Self::Vehicle { before: None, .. } => fleet.pop_vehicle(),
@@ -83,28 +43,14 @@ impl Edit {
         }
     }
 
-    pub fn may_free_cars(&self) -> bool {
-        match self {
-            Self::Settings { .. } | Self::Vehicle { .. } => true,
-            Self::Model(_) => false,
-            Self::Block { before, .. } => before.is_some(),
-            Self::Booking { cause: Cause::Created, after, .. } => after.status == Status::Displaced,
-            Self::Booking { before, cause, .. } => {
-                use Cause::{Amended, Cancelled, Displaced, Expired, Returned};
-                matches!(cause, Amended | Returned | Cancelled | Expired | Displaced)
-                    && before.as_ref().is_some_and(|before| before.status.holds_cars())
-            }
-        }
-    }
-
     /// Makes this edit stand also for a later one of the same record.
     fn absorb(&mut self, later: &Self) {
         match (self, later) {
             (Self::Block { after, .. }, Self::Block { after: latest, .. }) => after.clone_from(latest),
-            (Self::Booking { after, cause, .. }, Self::Booking { after: latest, cause: later_cause, .. }) => {
+            (Self::Booking { after, action, .. }, Self::Booking { after: latest, action: later_action, .. }) => {
                 after.clone_from(latest);
-                if *cause == Cause::Moved {
-                    *cause = *later_cause;
+                if *action == Action::Move {
+                    *action = *later_action;
                 }
             }
             // The others keep only what was before; what came after is in the fleet.
@@ -124,12 +70,4 @@ pub(super) fn net(edits: &[Edit]) -> Vec<Edit> {
         }
     }
     net
-}
-
-pub(super) fn expect_room(pointer: &str, count: usize, limit: usize, what: &str) -> Result<()> {
-    if count < limit {
-        Ok(())
-    } else {
-        Err(Error::invalid(pointer, format!("a fleet may have at most {limit} {what}")))
-    }
 }

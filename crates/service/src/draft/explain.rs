@@ -5,7 +5,7 @@ use fleetfit_units::{Minute, Period};
 use fleetfit_wire::{self as wire, limits};
 
 use super::Draft;
-use super::decide::FIRST_ADDED;
+use super::solution::place_of_added;
 use crate::Caller;
 use crate::zone::Zone;
 
@@ -15,14 +15,17 @@ const NAMES_IN_SENTENCE: usize = 5;
 pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::Reason {
     let (catalog, zone) = (&draft.catalog, &draft.catalog.zone);
     let (mut stored, mut requests, mut cited) = (Vec::new(), Vec::new(), proof.period);
-    for id in &proof.bookings {
-        let place = id.0.checked_sub(FIRST_ADDED).map(|place| place as usize);
-        let booking = draft.booking(place.and_then(|place| draft.added.get(place).copied()).unwrap_or(*id));
+    for &id in &proof.bookings {
+        let (place, booking) = (place_of_added(id), draft.known_as(id));
+        let is_seen = booking.is_some_and(|booking| reader.sees_channel(booking.channel.as_deref()));
         // One that takes part only by its turnaround must be within the period too, or the reason would not hold there.
-        cited.start = cited.start.min(booking.map_or(Minute::NEVER, |booking| booking.needs.end - 1));
+        if let Some(back) = booking.map(|booking| booking.needs.end).filter(|&back| back <= proof.period.start) {
+            // When another channel's car comes back is that channel's business.
+            cited.start = cited.start.min(if is_seen { back - 1 } else { proof.period.start - catalog.turnaround() });
+        }
         match place {
             Some(place) => requests.push(place),
-            None => stored.extend(booking.filter(|booking| reader.sees_channel(booking.channel.as_deref()))),
+            None => stored.extend(booking.filter(|_| is_seen)),
         }
     }
     stored.sort_unstable_by_key(|booking| booking.number);

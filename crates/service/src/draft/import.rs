@@ -8,12 +8,12 @@ use fleetfit_wire::{Document, DocumentBooking, DocumentMaintenance, NewVehicle, 
 use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 
-use super::edit::expect_room;
-use super::{Cause, Draft, Grip};
-use crate::fleet::late_until;
+use super::Draft;
+use crate::clock::{CLOCK_SKEW, to_millisecond};
 use crate::input::request::{Request, cars_are_of_models};
-use crate::input::text::{fold, free_text, name, quoted};
-use crate::input::{Faults, each, period};
+use crate::input::{Faults, each, expect_room, period};
+use crate::life::{self, Action};
+use crate::text::{fold, free_text, name, quoted};
 use crate::{Error, Result};
 
 impl Draft<'_> {
@@ -26,6 +26,7 @@ impl Draft<'_> {
         faults.note(each_once("/vehicles", &document.vehicles, |vehicle| Some(fold(&vehicle.id))))?;
         faults.note(each_once("/maintenance", &document.maintenance, |block| Some(block.id.as_deref()?.trim())))?;
         faults.note(each_once("/bookings", &document.bookings, |booking| Some(booking.id.as_deref()?.trim())))?;
+        faults.note(each_once("/turnarounds", &document.turnarounds, |booking| Some(booking.id.as_deref()?.trim())))?;
         faults.finish()?;
         // A vehicle that was left out would make errors of all that names it.
         each("/vehicles", &document.vehicles, |vehicle| self.add_vehicle(vehicle))?;
@@ -34,6 +35,10 @@ impl Draft<'_> {
         let mut faults = Faults::default();
         faults.note(each("/maintenance", &document.maintenance, |block| self.add_block(block)))?;
         let bookings = faults.note(each("/bookings", &document.bookings, |booking| self.import_booking(booking)))?;
+        faults.note(each("/turnarounds", &document.turnarounds, |booking| match booking.status {
+            Some(Status::Completed) => self.import_booking(booking),
+            _ => Err(Error::invalid("/status", "must be completed")),
+        }))?;
         faults.finish().map(|()| bookings.unwrap_or_default())
     }
 
@@ -47,7 +52,7 @@ impl Draft<'_> {
         expect_room("", self.catalog.vehicles().len(), limits::VEHICLES_PER_FLEET, "vehicles")?;
         let (in_service_from, retired_from) = (new.in_service_from.map(|day| day.0), new.retired_from.map(|day| day.0));
         period::retires_after_arriving(in_service_from, retired_from)?;
-        let (number, model) = (self.next_car(), self.model(model)?);
+        let (number, model) = (CarId(self.catalog.vehicles().len() as u32), self.model(model)?);
         self.put_vehicle(Vehicle { number, id: id.into(), model, in_service_from, retired_from, revision: 1 });
         Ok(number)
     }
@@ -88,7 +93,7 @@ impl Draft<'_> {
             booking.expires_at = self.time("/expires_at", &given.expires_at)?;
         }
         if self.has_clock() {
-            self.bring_up_to_now(&mut booking)?;
+            booking = self.bring_up_to_now(booking)?;
         }
 
         let keeps_cars = booking.pinned || booking.status == Status::Active || booking.period.start <= self.now();
@@ -102,54 +107,79 @@ impl Draft<'_> {
             Status::Cancelled | Status::Expired => booking.cars = Cars::new(),
             _ => {}
         }
-        self.grip(booking.number, Grip { keeps_cars, prevails: false });
+        if self.has_clock() && self.is_in_turnaround(&booking) {
+            self.step.history.push(booking.clone());
+            booking.needs = back_by(booking.needs, self.now() - self.catalog.turnaround());
+        }
+        self.set_keeps_cars(booking.number, keeps_cars);
         let booking = self.add_booking(booking)?;
-        if self.has_clock() && booking.needs.start < late_until(self.now()) + self.catalog.turnaround() {
-            booking.own_cars().iter().for_each(|&car| self.give_way_to_late_driver(car));
+        if self.has_clock() && booking.status.holds_cars() {
+            let soon = life::when_late_beyond(booking.needs.start - self.catalog.turnaround()) <= self.now();
+            for &car in booking.cars.iter().filter(|_| soon) {
+                self.give_way_to_late_driver(car)?;
+            }
         }
         Ok(booking)
     }
 
-    /// A booking that was out when it was exported may be overdue by now. As lateness would have done, it displaces
-    /// those that came with it and wait for its car; they get another afterwards if one is free.
-    fn give_way_to_late_driver(&mut self, car: CarId) {
-        let (track, is_imported) =
-            (self.track(car), |booking: &Booking| booking.number.0 > self.start.head.last_number);
-        let Some(late) = track.out_with().filter(|out| out.is_overdue() && is_imported(out)) else { return };
-        let waits = |booking: &&Arc<Booking>| {
-            matches!(booking.status, Status::Held | Status::Confirmed)
-                && is_imported(booking)
-                && self.padded(booking.needs).overlaps(self.padded(late.needs))
-        };
-        let waiting: Vec<_> = track.bookings.iter().filter(waits).map(|booking| Booking::clone(booking)).collect();
-        for booking in waiting {
-            self.put_booking(Booking { status: Status::Displaced, ..booking }, Cause::Created);
+    /// History may overlap anything, so its turnaround starts only once the live bookings have their cars, and is cut
+    /// short where one of them needs the car.
+    pub(super) fn start_turnarounds_of_history(&mut self) {
+        // A trial may go on to decide more rows, which this must not keep out.
+        if self.is_trial {
+            return;
+        }
+        for booking in std::mem::take(&mut self.step.history) {
+            let live = |&car: &CarId| self.schedule(car).bookings.iter().find(|other| other.status.holds_cars());
+            let needed = booking.cars.iter().filter_map(live).map(|next| next.needs.start.max(self.now())).min();
+            let needs =
+                needed.map_or(booking.needs, |needed| back_by(booking.needs, needed - self.catalog.turnaround()));
+            self.put_booking(Action::Book, Booking { needs, ..booking });
         }
     }
 
-    fn bring_up_to_now(&self, booking: &mut Booking) -> Result<()> {
-        let (now, period) = (self.now(), booking.period);
-        let has_lapsed = period.end <= now || booking.expires_at.is_some_and(|expiry| expiry <= self.head.clock);
-        booking.status = match booking.status {
-            Status::Held | Status::Displaced if has_lapsed => Status::Expired,
+    /// A booking that was out when it was exported may be overdue by now. As lateness would have done, it displaces
+    /// those that came with it and wait for its car; they get another afterwards if one is free.
+    fn give_way_to_late_driver(&mut self, car: CarId) -> Result<()> {
+        let (schedule, is_imported) =
+            (self.schedule(car), |booking: &Booking| booking.number.0 > self.start.head.last_number);
+        let Some(late) = schedule.out_with().filter(|out| out.is_overdue() && is_imported(out)) else { return Ok(()) };
+        let waits = |booking: &&Arc<Booking>| {
+            is_imported(booking) && self.padded(booking.needs).overlaps(self.padded(late.needs))
+        };
+        for booking in schedule.waiting().filter(waits).cloned().collect::<Vec<_>>() {
+            self.put_booking(Action::Book, before_arrival(Action::Displace, Booking::clone(&booking), self.now())?);
+        }
+        Ok(())
+    }
+
+    /// Refuses times that the booking could not have had, and does what the clock would have done by now.
+    fn bring_up_to_now(&self, mut booking: Booking) -> Result<Booking> {
+        let (now, clock) = (self.now(), self.head.clock);
+        if matches!(booking.status, Status::Active | Status::Completed) && booking.period.start > now {
+            let detail = format!("cannot be {}: the booking has not started", booking.status.name());
+            return Err(Error::invalid("/status", detail));
+        }
+        if booking.status == Status::Active {
+            // It could not be returned until then.
+            if booking.picked_up_at.is_some_and(|at| at > clock + CLOCK_SKEW) {
+                let now = self.catalog.zone.show_time(clock).0;
+                return Err(Error::invalid("/picked_up_at", format!("is in the future: it is now {now}")));
+            }
+            booking.picked_up_at = booking.picked_up_at.map(|at| at.min(clock));
+        }
+        if let Some((_, action)) = life::due(&booking).filter(|&(due, _)| due <= clock) {
+            booking = before_arrival(action, booking, now)?;
+        }
+        match booking.status {
             Status::Held if booking.expires_at.is_none() => {
                 return Err(Error::invalid("/expires_at", "is required for a booking that is held"));
             }
-            Status::Confirmed if has_lapsed => Status::Completed,
-            status @ (Status::Active | Status::Completed) if period.start > now => {
-                return Err(Error::invalid(
-                    "/status",
-                    format!("cannot be {}: the booking has not started", status.name()),
-                ));
-            }
-            status => status,
-        };
-        booking.needs = match booking.status {
-            Status::Active if has_lapsed => Period::new(now, late_until(now)),
-            Status::Completed => period.clip(Period::new(Minute::DAWN, now)),
-            _ => booking.needs,
-        };
-        Ok(())
+            Status::Active => booking.needs.start = now,
+            Status::Completed => booking.needs = back_by(booking.period, now),
+            _ => {}
+        }
+        Ok(booking)
     }
 
     fn unused_booking_id(&self, given: &str) -> Result<Arc<str>> {
@@ -173,8 +203,18 @@ impl Draft<'_> {
     fn time(&self, pointer: &str, given: &Option<Time>) -> Result<Option<Timestamp>> {
         let Some(given) = given else { return Ok(None) };
         let time = self.catalog.zone.parse(given).map_err(|fault| Error::invalid(pointer, fault))?;
-        Ok(Some(crate::clock::to_millisecond(time)))
+        Ok(Some(to_millisecond(time)))
     }
+}
+
+/// What happened to a booking before it was imported is no edit of the stored one.
+fn before_arrival(action: Action, booking: Booking, now: Minute) -> Result<Booking> {
+    Ok(Booking { revision: booking.revision, ..action.apply(booking, now)? })
+}
+
+/// The period, cut short if it ends after this moment.
+fn back_by(period: Period, latest: Minute) -> Period {
+    Period::new(period.start.min(latest), period.end.min(latest))
 }
 
 pub fn booking_exists(id: &str) -> Error {

@@ -1,20 +1,23 @@
 //! All that has been drafted since the last commit.
 
-use std::collections::BTreeSet;
+use std::time::Duration;
 
-use fleetfit_store::{Booking, Change, EventRow, Head, Model, Occupancy, TurndownRow};
-use fleetfit_units::{CarId, Minute, Period};
-use fleetfit_wire::Status;
+use fleetfit_store::{Change, EventRow, Head, Model, TurndownRow};
 
 use super::edit::{Edit, net};
-use crate::fleet::{Fleet, merged};
+use super::occupancy;
+use crate::fleet::Fleet;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Journal {
     pub(super) edits: Vec<Edit>,
     pub(super) events: Vec<EventRow>,
     /// These outlive the refused change that they tell of.
     pub(super) turndowns: Vec<TurndownRow>,
+    /// How long the writer may search for what nobody asked: cars for the displaced, or for those whose car is late.
+    pub(super) search_budget: Duration,
+    /// The operations of one commit share one such budget.
+    pub(super) search_time_left: Duration,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -25,74 +28,40 @@ pub struct Savepoint {
 }
 
 impl Journal {
+    pub fn new(search_budget: Duration) -> Self {
+        let (edits, events, turndowns) = Default::default();
+        Self { edits, events, turndowns, search_budget, search_time_left: search_budget }
+    }
+
     pub fn savepoint(&self, fleet: &Fleet) -> Savepoint {
         Savepoint { edits: self.edits.len(), events: self.events.len(), head: fleet.head }
     }
 
     pub fn undo_to(&mut self, savepoint: Savepoint, fleet: &mut Fleet) {
-        fleet.head = savepoint.head;
+        fleet.set_head(savepoint.head);
         self.edits.drain(savepoint.edits..).rev().for_each(|edit| edit.undo(fleet));
         self.events.truncate(savepoint.events);
-        fleet.reseat(|_| true);
+        fleet.update_plan();
     }
 
     /// The rows to store. The edits stay, in case they must be undone.
     pub fn take_change(&mut self, fleet: &Fleet) -> Change {
         let (events, turndowns) = (std::mem::take(&mut self.events), std::mem::take(&mut self.turndowns));
         let mut change = Change { events, turndowns, ..Change::default() };
-        let (mut serviced, mut first_new_car) = (BTreeSet::new(), CarId(u32::MAX));
-        for edit in net(&self.edits) {
+        let edits = net(&self.edits);
+        occupancy::update(&mut change, &edits, fleet);
+        for edit in edits {
             match edit {
                 Edit::Settings { .. } => change.settings = Some(fleet.catalog.settings.clone()),
                 Edit::Model(number) => {
                     change.models.push(Model { number, name: fleet.catalog.model_name(number).into() })
                 }
-                Edit::Vehicle { car, before } => {
-                    change.vehicles.push(fleet.catalog.vehicle(car).clone());
-                    if before.is_none() {
-                        first_new_car = first_new_car.min(car);
-                    }
-                }
-                Edit::Block { number, before, after } => {
-                    serviced.extend(before.iter().chain(&after).map(|block| block.car));
-                    match after {
-                        Some(block) => change.blocks.push(block),
-                        None => change.deleted_blocks.push(number),
-                    }
-                }
-                Edit::Booking { before, after, .. } => {
-                    let out = before.iter().chain([&after]).filter(|booking| booking.status == Status::Active);
-                    serviced.extend(out.flat_map(|booking| &booking.cars));
-                    let (was, is) = (before.as_deref().map(occupancy).unwrap_or_default(), occupancy(&after));
-                    change.vacated.extend(was.iter().filter(|row| !is.contains(row)));
-                    change.occupied.extend(is.iter().filter(|row| !was.contains(row)));
-                    change.bookings.push(after);
-                }
+                Edit::Vehicle { car, .. } => change.vehicles.push(fleet.catalog.vehicle(car).clone()),
+                Edit::Block { after: Some(block), .. } => change.blocks.push(block),
+                Edit::Block { number, after: None, .. } => change.deleted_blocks.push(number),
+                Edit::Booking { after, .. } => change.bookings.push(after),
             }
-        }
-        for car in serviced {
-            if car < first_new_car {
-                change.vacated.push(Occupancy { car, during: Period::ALWAYS, booking: None });
-            }
-            change.occupied.extend(maintenance_ahead(fleet, car).map(|during| Occupancy {
-                car,
-                during,
-                booking: None,
-            }));
         }
         change
     }
-}
-
-fn occupancy(booking: &Booking) -> Vec<Occupancy> {
-    let cars = if booking.status.holds_cars() { booking.cars.as_slice() } else { &[] };
-    cars.iter().map(|&car| Occupancy { car, during: booking.needs, booking: Some(booking.number) }).collect()
-}
-
-/// The car's merged maintenance from now on, or from when it is back if it is out.
-fn maintenance_ahead(fleet: &Fleet, car: CarId) -> impl Iterator<Item = Period> {
-    let track = fleet.track(car);
-    let ahead = Period::new(track.out_with().map_or(fleet.now(), |out| out.needs.end), Minute::NEVER);
-    merged(track.blocks.iter().map(|block| block.period.clip(ahead)).filter(|period| !period.is_empty()).collect())
-        .into_iter()
 }

@@ -3,65 +3,101 @@
 //! An operation sets records as it would like them, then calls [`Draft::decide`], which finds cars for whatever that
 //! left without. If the operation fails, or needs a solver, its edits are undone; so it must be fit to run again.
 
+mod clock;
 mod decide;
+mod decided;
 mod edit;
+mod events;
 mod explain;
 mod import;
 mod journal;
+mod occupancy;
 mod pools;
-mod seal;
-mod upkeep;
+mod restore;
+mod settings;
+mod solution;
+mod step;
 
 use std::ops::Deref;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use fleetfit_engine::Budget;
-use fleetfit_store::{Block, BlockId, Booking, Settings, Vehicle};
+use fleetfit_store::{Block, BlockId, Booking, Vehicle};
 use fleetfit_units::{BookingId, CarId, ModelId};
-use fleetfit_wire::Status;
-use rand::RngExt;
+use fleetfit_wire::{self as wire, Status, limits};
 use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 
-pub use self::decide::{Advice, Force, Grip, Halt, Ruling, Tally};
-pub use self::edit::Cause;
+pub use self::decided::Decided;
 use self::edit::Edit;
+pub use self::events::blank_event;
 pub use self::import::booking_exists;
 pub use self::journal::{Journal, Savepoint};
-pub use self::seal::blank_event;
+pub use self::settings::NewSettings;
+pub use self::solution::{Force, Solution, Unfinished};
 use crate::fleet::Fleet;
+use crate::input::expect_room;
 use crate::input::request::Request;
-use crate::zone::Zone;
+use crate::life::Action;
 use crate::{Caller, Result};
 
-/// What an operation is run with.
+/// One run of an operation: for whom, until when, and with what help.
 #[derive(Clone, Debug)]
-pub struct Terms {
+pub struct Attempt {
     pub caller: Arc<Caller>,
     pub deadline: Instant,
-    /// For decisions that cannot be put off, and so hold up the fleet: lateness, and restoring the displaced.
-    pub upkeep_budget: Duration,
-    /// What a solver said when this operation last ran.
-    pub advice: Option<Arc<Advice>>,
+    /// What a solver found after the last attempt.
+    pub solution: Option<Arc<Solution>>,
+}
+
+impl Attempt {
+    pub fn first(caller: Arc<Caller>, budget: Duration) -> Self {
+        Self { caller, deadline: Instant::now() + budget, solution: None }
+    }
+}
+
+/// What became of an operation.
+pub struct Outcome<T> {
+    pub result: Result<T, Unfinished>,
+    /// If it came to one, for the metrics.
+    pub decision: Option<wire::Decision>,
+    /// Whether it freed cars and had no time to decide every displaced booking that they might help.
+    pub put_off_displaced: bool,
+}
+
+impl<T> From<Result<T>> for Outcome<T> {
+    fn from(result: Result<T>) -> Self {
+        Self { result: result.map_err(Unfinished::Failed), decision: None, put_off_displaced: false }
+    }
 }
 
 pub struct Draft<'a> {
     fleet: &'a mut Fleet,
     journal: &'a mut Journal,
     rng: &'a mut StdRng,
-    pub terms: &'a Terms,
+    pub attempt: &'a Attempt,
     start: Savepoint,
-    /// How many of the journal's edits have been checked and have their events.
-    sealed: usize,
-    /// Bookings added and not yet decided, in order.
+    step: Step,
+    /// It is on a snapshot and will not be stored, so it needs no events.
+    is_trial: bool,
+    decision: Option<wire::Decision>,
+    put_off_displaced: bool,
+}
+
+/// The edits since the checker last looked, which one decision must make good.
+#[derive(Default)]
+struct Step {
+    first_edit: usize,
+    /// The bookings that were added, in order.
     added: Vec<BookingId>,
-    grips: FxHashMap<BookingId, Grip>,
-    forced: bool,
-    /// Whether there may now be room for a displaced booking.
-    freed: bool,
-    trial: bool,
-    tally: Option<Tally>,
+    /// Imported history whose turnaround has yet to start.
+    history: Vec<Booking>,
+    /// Whether a booking must keep the cars that its record names, where that is not what the record implies.
+    keeps_cars: FxHashMap<BookingId, bool>,
+    /// Cars to check besides those that the edits name.
+    cars_to_check: Vec<CarId>,
+    is_forced: bool,
 }
 
 impl Deref for Draft<'_> {
@@ -73,30 +109,38 @@ impl Deref for Draft<'_> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(fleet: &'a mut Fleet, journal: &'a mut Journal, rng: &'a mut StdRng, terms: &'a Terms) -> Self {
+    pub fn new(fleet: &'a mut Fleet, journal: &'a mut Journal, rng: &'a mut StdRng, attempt: &'a Attempt) -> Self {
         let start = journal.savepoint(fleet);
-        let (added, grips, forced, freed, trial, tally) = Default::default();
-        Self { sealed: start.edits, fleet, journal, rng, terms, start, added, grips, forced, freed, trial, tally }
+        let step = Step { first_edit: start.edits, ..Step::default() };
+        Self { fleet, journal, rng, attempt, start, step, is_trial: false, decision: None, put_off_displaced: false }
     }
 
     /// Runs an operation: its edits are checked and kept if it succeeds, and undone if not.
-    pub fn run<T>(mut self, operation: impl FnOnce(&mut Self) -> Result<T, Halt>) -> (Result<T, Halt>, Option<Tally>) {
-        let outcome = operation(&mut self).and_then(|value| {
-            // A trial may end on a refusal, with bookings that have no cars. Its decisions have each been checked.
-            if !self.trial {
-                self.conclude(&[])?;
-            }
-            Ok(value)
-        });
-        if outcome.is_err() || self.trial {
+    pub fn run<T>(mut self, operation: impl FnOnce(&mut Self) -> Result<T, Unfinished>) -> Outcome<T> {
+        let result = operation(&mut self).and_then(|value| Ok(self.conclude().map(|()| value)?));
+        if result.is_err() {
             self.undo_to(self.start);
         }
-        (outcome, self.tally)
+        Outcome { result, decision: self.decision, put_off_displaced: self.put_off_displaced }
     }
 
-    /// Whatever the operation goes on to do is decided and checked as ever, and then undone.
-    pub fn only_try(&mut self) {
-        self.trial = true;
+    /// Runs an operation on a snapshot.
+    pub fn trial<T>(
+        snapshot: Fleet,
+        attempt: &Attempt,
+        operation: impl FnOnce(&mut Draft) -> Result<T, Unfinished>,
+    ) -> Outcome<T> {
+        Draft::alone(snapshot, attempt, |draft| {
+            let result = operation(draft);
+            Outcome { result, decision: draft.decision.take(), put_off_displaced: false }
+        })
+    }
+
+    /// Lends a draft that will not be stored. Its decisions are checked as ever, but it may end with bookings that have
+    /// no cars.
+    pub fn alone<T>(mut fleet: Fleet, attempt: &Attempt, work: impl FnOnce(&mut Draft) -> T) -> T {
+        let (mut journal, mut rng) = (Journal::new(Duration::ZERO), StdRng::seed_from_u64(fleet.head.last_number));
+        work(&mut Draft { is_trial: true, ..Draft::new(&mut fleet, &mut journal, &mut rng, attempt) })
     }
 
     pub fn savepoint(&self) -> Savepoint {
@@ -105,17 +149,16 @@ impl<'a> Draft<'a> {
 
     pub fn undo_to(&mut self, savepoint: Savepoint) {
         self.journal.undo_to(savepoint, self.fleet);
-        self.sealed = self.sealed.min(savepoint.edits);
-        self.added.retain(|number| number.0 <= savepoint.head.last_number);
-        self.grips.clear();
+        let (step, last_number) = (&mut self.step, savepoint.head.last_number);
+        step.first_edit = step.first_edit.min(savepoint.edits);
+        step.added.truncate(step.added.partition_point(|number| number.0 <= last_number));
+        step.history.truncate(step.history.partition_point(|booking| booking.number.0 <= last_number));
+        step.keeps_cars = FxHashMap::default();
     }
 
-    pub fn seed(&mut self) -> u64 {
-        self.rng.random()
-    }
-
-    pub fn budget(&mut self, time: Duration) -> Budget {
-        Budget::until(Instant::now() + time, self.seed())
+    /// For a search on the writer. It follows from the fleet's state, so that no read changes which plan is found.
+    pub fn seed(&self) -> u64 {
+        self.head.last_number.rotate_left(32) ^ self.now().0 as u64
     }
 
     /// A UUID of version 7: these rise with time, which keeps their index compact.
@@ -130,37 +173,28 @@ impl<'a> Draft<'a> {
         self.fleet.head.last_number
     }
 
-    pub fn put_settings(&mut self, settings: Settings, zone: Zone) {
-        let (before, zone) = self.fleet.set_settings(settings, zone);
-        self.record(Edit::Settings { before, zone });
-    }
-
     /// The model of this name, which is added if it is new.
     pub fn model(&mut self, name: &str) -> Result<ModelId> {
         if let Some(model) = self.catalog.model_named(name) {
             return Ok(model);
         }
-        edit::expect_room("/model", self.catalog.models().len(), fleetfit_wire::limits::MODELS_PER_FLEET, "models")?;
+        expect_room("/model", self.catalog.models().len(), limits::MODELS_PER_FLEET, "models")?;
         let model = self.fleet.push_model(name.to_owned());
-        self.record(Edit::Model(model));
+        self.journal.edits.push(Edit::Model(model));
         Ok(model)
     }
 
     pub fn put_vehicle(&mut self, vehicle: Vehicle) {
         let car = vehicle.number;
         let before = self.fleet.set_vehicle(vehicle);
-        self.record(Edit::Vehicle { car, before });
-    }
-
-    pub fn next_car(&self) -> CarId {
-        CarId(self.catalog.vehicles().len() as u32)
+        self.journal.edits.push(Edit::Vehicle { car, before });
     }
 
     /// `None` deletes it.
     pub fn put_block(&mut self, number: BlockId, block: Option<Block>) {
         let after = block.map(Arc::new);
         let before = self.fleet.set_block(number, after.clone());
-        self.record(Edit::Block { number, before, after });
+        self.journal.edits.push(Edit::Block { number, before, after });
     }
 
     /// A confirmed booking of the caller's channel, for [`Self::add_booking`].
@@ -176,7 +210,7 @@ impl<'a> Draft<'a> {
             cars: request.cars,
             pinned: request.pinned,
             reference: None,
-            channel: self.terms.caller.channel.clone(),
+            channel: self.attempt.caller.channel.clone(),
             expires_at: None,
             created_at: self.head.clock,
             picked_up_at: None,
@@ -187,16 +221,20 @@ impl<'a> Draft<'a> {
 
     /// A reason cites it by its place among those added since the last decision.
     pub fn add_booking(&mut self, booking: Booking) -> Result<Arc<Booking>> {
-        edit::expect_room("", self.live_count(), fleetfit_wire::limits::LIVE_BOOKINGS_PER_FLEET, "live bookings")?;
-        self.added.push(booking.number);
-        Ok(self.put_booking(booking, Cause::Created))
+        expect_room("", self.live_count(), limits::LIVE_BOOKINGS_PER_FLEET, "live bookings")?;
+        self.step.added.push(booking.number);
+        Ok(self.put_booking(Action::Book, booking))
     }
 
-    pub fn put_booking(&mut self, mut booking: Booking, cause: Cause) -> Arc<Booking> {
-        booking.revision += u32::from(cause.is_an_edit());
+    /// Takes a booking through an action of its life, if its status allows. It comes with whatever else is to change.
+    pub fn act(&mut self, action: Action, booking: Booking) -> Result<Arc<Booking>> {
+        Ok(self.put_booking(action, action.apply(booking, self.now())?))
+    }
+
+    fn put_booking(&mut self, action: Action, booking: Booking) -> Arc<Booking> {
         let after = Arc::new(booking);
         let before = self.fleet.set_booking(after.number, Some(after.clone()));
-        self.record(Edit::Booking { before, after: after.clone(), cause });
+        self.journal.edits.push(Edit::Booking { before, after: after.clone(), action });
         after
     }
 
@@ -205,13 +243,8 @@ impl<'a> Draft<'a> {
         self.booking(booking.number).unwrap_or(booking).clone()
     }
 
-    /// Says how the next decision is to treat a booking, in place of what its record implies.
-    pub fn grip(&mut self, booking: BookingId, grip: Grip) {
-        self.grips.insert(booking, grip);
-    }
-
-    fn record(&mut self, edit: Edit) {
-        self.freed |= edit.may_free_cars();
-        self.journal.edits.push(edit);
+    /// Says whether the next decision must leave a booking on the cars that its record names.
+    pub fn set_keeps_cars(&mut self, booking: BookingId, keeps_cars: bool) {
+        self.step.keeps_cars.insert(booking, keeps_cars);
     }
 }

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use fleetfit_engine::{self as engine, Budget, Plan, Verdict};
+use fleetfit_engine::{self as engine, Budget, Plan};
 use fleetfit_store::Booking;
-use fleetfit_units::{BookingId, CarId, Minute, Period};
-use fleetfit_wire as wire;
+use fleetfit_units::{CarId, Minute, Period};
 
-use super::decide::FIRST_ADDED;
-use super::{Draft, Ruling, Tally};
+use super::solution::id_of_added;
+use super::{Decided, Draft};
 use crate::fleet::merged;
 use crate::input::each;
 use crate::zone::date_numbered;
@@ -16,7 +15,7 @@ use crate::{Error, Result};
 
 impl Draft<'_> {
     /// `bookings` are all that have been added, in order. Whatever the verdict, they get no cars.
-    pub fn decide_by_pools(&self, bookings: &[Arc<Booking>], budget: &Budget) -> Result<Ruling> {
+    pub fn decide_by_pools(&self, bookings: &[Arc<Booking>], budget: &Budget) -> Result<Decided> {
         each("/bookings", bookings, |booking| {
             if booking.status.holds_cars() && !self.catalog.zone.is_whole_days(booking.period) {
                 return Err(Error::invalid("/starts_at", "the pools method takes whole days only: use the exact one"));
@@ -27,18 +26,12 @@ impl Draft<'_> {
         for vehicle in self.catalog.vehicles() {
             fleet.set_car(vehicle.number, engine::Car { model: vehicle.model, outages: self.days_off(vehicle.number) });
         }
-        let live = (FIRST_ADDED..).map(BookingId).zip(bookings).filter(|(_, booking)| booking.status.holds_cars());
+        let live = (0..).map(id_of_added).zip(bookings).filter(|(_, booking)| booking.status.holds_cars());
         let request =
             |booking: &Booking| engine::Booking::new(booking.period, booking.models.clone(), booking.quantity);
         let requests: Vec<_> = live.map(|(id, booking)| (id, request(booking))).collect();
 
-        let decision = engine::decide_by_equation_12(&fleet, &requests, budget);
-        let (verdict, proof) = match decision.verdict {
-            Verdict::Feasible(_) => (wire::Verdict::Feasible, None),
-            Verdict::Infeasible(proof) => (wire::Verdict::Infeasible, Some(proof)),
-            Verdict::Undecided => (wire::Verdict::Undecided, None),
-        };
-        Ok(Ruling::new(Tally { verdict, step: decision.step, moved: 0 }, proof))
+        Ok(Decided::of(&engine::decide_by_equation_12(&fleet, &requests, budget)))
     }
 
     /// Any time out of service removes that day.
@@ -46,7 +39,7 @@ impl Draft<'_> {
         let (vehicle, zone) = (self.catalog.vehicle(car), &self.catalog.zone);
         let not_yet = vehicle.in_service_from.map(|day| Period::new(Minute::DAWN, zone.start_of(day)));
         let retired = vehicle.retired_from.map(|day| Period::new(zone.start_of(day), Minute::NEVER));
-        let blocks = self.track(car).blocks.iter().map(|block| zone.days(block.period));
+        let blocks = self.schedule(car).blocks.iter().map(|block| zone.days(block.period));
         let blocks = blocks.map(|days| zone.whole_days(date_numbered(days.start), days.len() as u32));
         merged(blocks.chain(not_yet).chain(retired).collect())
     }

@@ -8,9 +8,9 @@ use fleetfit_units::{Cars, Minute, Models, Period};
 use fleetfit_wire::{DocumentBooking, Status, Time};
 
 use super::cells;
-use crate::fleet::Catalog;
+use crate::catalog::Catalog;
 use crate::input::request;
-use crate::input::text::quoted;
+use crate::text::quoted;
 
 pub struct NewBooking {
     pub id: Option<Arc<str>>,

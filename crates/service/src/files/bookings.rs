@@ -11,9 +11,10 @@ use super::booking_row::{NewBooking, Values};
 use super::findings::Warnings;
 use super::stored::Stored;
 use super::table::{Numbered, Standing, Table, has_column};
+use crate::catalog::Catalog;
 use crate::draft::Draft;
-use crate::fleet::{Catalog, Fleet};
-use crate::input::text::quoted;
+use crate::fleet::Fleet;
+use crate::text::quoted;
 use crate::{Error, Result};
 
 const REFERENCE_IN_USE: &str = "A new booking has the reference of one that is stored";

@@ -8,9 +8,9 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 
 use super::findings::sentence;
-use crate::input::{period, text, within};
+use crate::input::{period, within};
 use crate::zone::{Zone, days_after};
-use crate::{Error, Result};
+use crate::{Error, Result, text};
 
 /// Passes on what the service's own readers accept, and notes against `field` what they do not.
 pub fn check<T>(row: &mut Row, field: Field, value: Result<T>) -> Option<T> {

@@ -8,9 +8,7 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 
 use super::sheet_kind;
-use crate::fleet::Catalog;
-use crate::solvers::blocking;
-use crate::writer::Weight;
+use crate::catalog::Catalog;
 use crate::zone::Zone;
 use crate::{Call, Error, Result, Service};
 
@@ -23,33 +21,27 @@ const BOOKING: [Field; 12] = {
 
 impl Service {
     pub async fn export_file(&self, call: Call, kind: FileKind, format: FileFormat) -> Result<Vec<u8>> {
-        let snapshot = self.read(&call, Weight::Heavy, move |fleet| {
-            let (mut blocks, mut bookings) = (Vec::new(), Vec::new());
-            match kind {
-                FileKind::Vehicles => {}
-                FileKind::Maintenance => blocks.extend(fleet.blocks_from(BlockId(0)).cloned()),
-                FileKind::Bookings => bookings.extend(fleet.live_bookings().cloned()),
-            }
-            Ok((fleet.catalog.clone(), blocks, bookings))
-        });
-        let (catalog, blocks, mut bookings) = snapshot.await?;
         let format = match format {
             FileFormat::Csv => Format::Csv,
             FileFormat::Tsv => Format::Tsv,
             FileFormat::Xlsx => Format::Xlsx,
         };
-        let (sheet, catalog) = (sheet_kind(kind), &*catalog);
-        let file = blocking(|| match kind {
-            FileKind::Vehicles => {
-                write(sheet, format, VEHICLE, catalog.vehicles().iter().map(|it| vehicle(catalog, it)))
-            }
-            FileKind::Maintenance => write(sheet, format, BLOCK, blocks.iter().map(|it| block(catalog, it))),
-            FileKind::Bookings => {
-                bookings.sort_unstable_by_key(|booking| booking.number);
-                write(sheet, format, BOOKING, bookings.iter().map(|it| booking(catalog, it)))
-            }
+        let file = self.with_snapshot(&call, |fleet| {
+            let (sheet, catalog) = (sheet_kind(kind), &*fleet.catalog);
+            Ok(match kind {
+                FileKind::Vehicles => {
+                    write(sheet, format, VEHICLE, catalog.vehicles().iter().map(|it| vehicle(catalog, it)))
+                }
+                FileKind::Maintenance => {
+                    write(sheet, format, BLOCK, fleet.blocks_from(BlockId(0)).map(|it| block(catalog, it)))
+                }
+                FileKind::Bookings => {
+                    let bookings = fleet.bookings().filter(|it| it.status.is_live() || fleet.is_in_turnaround(it));
+                    write(sheet, format, BOOKING, bookings.map(|it| booking(catalog, it)))
+                }
+            })
         });
-        file.map_err(|error| match error {
+        file.await?.map_err(|error| match error {
             Unwritable::TooManyRows | Unwritable::CellTooLong { .. } => Error::invalid("/format", error.to_string()),
             Unwritable::Workbook(_) | Unwritable::Text(_) => Error::Internal(error.to_string()),
         })

@@ -108,7 +108,7 @@ pub struct Warnings(BTreeMap<&'static str, (Vec<u32>, Option<String>)>);
 impl Warnings {
     /// `example` is the row's reference, if it has one.
     pub fn add(&mut self, concern: &'static str, row: u32, example: Option<&str>) {
-        self.0.entry(concern).or_insert_with(|| (Vec::new(), example.map(crate::input::text::quoted))).0.push(row);
+        self.0.entry(concern).or_insert_with(|| (Vec::new(), example.map(crate::text::quoted))).0.push(row);
     }
 
     pub fn sentences(self) -> impl Iterator<Item = String> {

@@ -7,10 +7,10 @@ use fleetfit_units::BookingId;
 use fleetfit_wire::{FileImportQuery, FileReport, limits};
 
 use super::findings::{Fault, Warnings, invalid, name_rows};
-use super::sift::Sifted;
+use super::fitting::FittingRows;
 use super::table::{Numbered, Standing, Table};
-use crate::draft::{Draft, Force, Halt, Ruling};
-use crate::fleet::Catalog;
+use crate::catalog::Catalog;
+use crate::draft::{Decided, Draft, Force, Unfinished};
 use crate::{Error, Refusal, Result};
 
 pub struct Import<T: Table> {
@@ -55,12 +55,17 @@ impl<T: Table> Import<T> {
         Ok(Self { rows, dry_run, skip_invalid, unreadable, columns, ignored_columns, warnings })
     }
 
-    /// Adds the new rows, less those sifted out, and decides them together. If they do not fit and rows may be skipped,
+    /// Adds the new rows, less those found not to fit, and decides them together. If they do not fit and rows may be skipped,
     /// it is undecided which.
-    pub fn store(&self, draft: &mut Draft, stored: &T::Stored, sifted: &Sifted) -> Result<FileReport, Halt> {
+    pub fn store(
+        &self,
+        draft: &mut Draft,
+        stored: &T::Stored,
+        fitting: &FittingRows,
+    ) -> Result<FileReport, Unfinished> {
         let mut first_refusal = None;
         let pass = self.pass(draft, stored, |draft, row| {
-            if let Some(fault) = sifted.left_out.get(&row.row) {
+            if let Some(fault) = fitting.left_out.get(&row.row) {
                 return Ok(Err(fault.clone()));
             }
             self.add(draft, row, |refusal| {
@@ -75,11 +80,11 @@ impl<T: Table> Import<T> {
                 return Err(naming(vec![row], refusal).into());
             }
         }
-        let advice = sifted.advice(draft, pass.added.iter().map(|&(index, _)| self.rows[index].row));
-        match draft.decide_advised(Force::No, advice.as_ref())? {
-            ruling if ruling.is_feasible() => Ok(self.report(pass, &draft.catalog)),
-            ruling if self.skip_invalid => Err(Error::Undecided(Box::new(undecided(ruling))).into()),
-            ruling => Err(self.refusal(ruling, draft, &pass).into()),
+        let start = fitting.solution(draft, pass.added.iter().map(|&(index, _)| self.rows[index].row));
+        match draft.decide_from(Force::No, start.as_ref())? {
+            decided if decided.is_feasible() => Ok(self.report(pass, &draft.catalog)),
+            _ if self.skip_invalid => Err(Decided::out_of_time().into()),
+            decided => Err(self.refusal(decided, draft, &pass).into()),
         }
     }
 
@@ -132,12 +137,12 @@ impl<T: Table> Import<T> {
         }
     }
 
-    fn refusal(&self, ruling: Ruling, draft: &Draft, pass: &Pass) -> Error {
+    fn refusal(&self, decided: Decided, draft: &Draft, pass: &Pass) -> Error {
         let added = pass.added.iter().map(|&(index, _)| &self.rows[index]);
         let involved =
-            |row: &&Numbered<T::Item>| ruling.proof.iter().any(|proof| T::takes_part(&row.item, draft, proof));
+            |row: &&Numbered<T::Item>| decided.proof.iter().any(|proof| T::takes_part(&row.item, draft, proof));
         let mut rows: Vec<_> = added.filter(involved).map(|row| row.row).collect();
-        match ruling.into_error(draft) {
+        match decided.into_error(draft) {
             Error::Infeasible(mut refusal) => {
                 // From places among the bookings added, to places among the file's rows.
                 refusal.reason.requests.iter_mut().for_each(|place| *place = pass.added[*place].0);
@@ -160,11 +165,6 @@ impl<T: Table> Import<T> {
             warnings: self.warnings.iter().cloned().chain(pass.warnings.sentences()).collect(),
         }
     }
-}
-
-fn undecided(ruling: Ruling) -> fleetfit_wire::Decision {
-    let decided_by = fleetfit_engine::Step::Budget.name().into();
-    fleetfit_wire::Decision { verdict: fleetfit_wire::Verdict::Undecided, decided_by, ..ruling.decision }
 }
 
 fn naming(rows: Vec<u32>, mut refusal: Box<Refusal>) -> Error {

@@ -12,8 +12,9 @@ use super::cells;
 use super::findings::Warnings;
 use super::table::{Numbered, Standing, Table, has_column};
 use crate::Result;
+use crate::catalog::Catalog;
 use crate::draft::Draft;
-use crate::fleet::{Catalog, Fleet};
+use crate::fleet::Fleet;
 use crate::ops::spare_the_driver;
 
 pub struct Blocks(HashSet<NewBlock>);

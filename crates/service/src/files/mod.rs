@@ -2,16 +2,16 @@
 //!
 //! An import has three stages. Away from the fleet's writer, each row is read into an item of a fleet document. On the
 //! writer, the items that are new are added as a document's would be, and decided together. Only if that fails, and
-//! rows may be skipped, are they `sift`ed one by one on a copy of the fleet; the second stage then runs again.
+//! rows may be skipped, are they tried one by one on a snapshot, in `fitting`; the second stage then runs again.
 
 mod booking_row;
 mod bookings;
 mod cells;
 mod export;
 mod findings;
+mod fitting;
 mod import;
 mod maintenance;
-mod sift;
 mod stored;
 mod table;
 mod vehicles;
@@ -22,9 +22,9 @@ use fleetfit_sheets::{self as sheets, Kind, Options, Sheet, Unreadable};
 use fleetfit_wire::{DateOrder, FileImportQuery, FileKind, FileReport};
 
 use self::bookings::Bookings;
+use self::fitting::FittingRows;
 use self::import::Import;
 use self::maintenance::Blocks;
-use self::sift::Sifted;
 use self::stored::Stored;
 use self::table::Table;
 use self::vehicles::Vehicles;
@@ -89,15 +89,16 @@ impl Service {
         import: Arc<Import<T>>,
         stored: T::Stored,
     ) -> Result<FileReport> {
-        let (effort, stored) = (self.import_effort(import.rows.len()), Arc::new(stored));
-        let (mut sifted, mut attempts) = (Sifted::default(), 0..ATTEMPTS);
+        let (budget, stored) = (self.import_budget(import.rows.len()), Arc::new(stored));
+        let (mut fitting, mut attempts) = (FittingRows::default(), 0..ATTEMPTS);
         loop {
             let (rows, known) = (import.clone(), stored.clone());
             let store =
-                self.write_or_try(call, effort, import.dry_run, move |draft| rows.store(draft, &known, &sifted));
+                self.write_or_try(call, budget, import.dry_run, move |draft| rows.store(draft, &known, &fitting));
             match store.await {
                 Err(undecided @ Error::Undecided(_)) if import.skip_invalid && attempts.next().is_some() => {
-                    sifted = self.sift(call, effort, import.clone(), stored.clone()).await?.ok_or(undecided)?;
+                    fitting =
+                        self.fitting_rows(call, budget, import.clone(), stored.clone()).await?.ok_or(undecided)?;
                 }
                 outcome => return outcome,
             }

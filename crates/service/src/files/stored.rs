@@ -11,7 +11,6 @@ use super::booking_row::NewBooking;
 use super::table::Numbered;
 use crate::fleet::Fleet;
 use crate::solvers::blocking;
-use crate::writer::Weight;
 use crate::{Call, Result, Service};
 
 pub struct Stored {
@@ -27,22 +26,21 @@ impl Stored {
 
     pub async fn look_up(service: &Service, call: &Call, rows: &[Numbered<NewBooking>]) -> Result<Self> {
         // The live ones first: one that finishes meanwhile is then found twice, rather than not at all.
-        let live = service.read(call, Weight::Heavy, |fleet| {
-            Ok((fleet.live_bookings().cloned().collect::<Vec<_>>(), fleet.head.last_number))
+        let live = service.with_snapshot(call, |fleet| {
+            Ok((fleet.key, fleet.live_bookings().cloned().collect::<Vec<_>>(), fleet.head.last_number))
         });
-        let (mut bookings, last_number) = live.await?;
+        let ((fleet, mut bookings, last_number), store) = (live.await?, &service.context.store);
         let items = || rows.iter().map(|row| &row.item);
 
         let anonymous = items().filter(|item| item.id.is_none() && item.values.reference.is_none());
         if let Some(span) = anonymous.map(|item| item.values.period).reduce(Period::hull) {
             let statuses = Status::ALL.into_iter().filter(|status| !status.is_live()).collect();
             let finished = BookingFilter { statuses, ..BookingFilter::overlapping(span) };
-            bookings.extend(service.stored_bookings(call, &finished).await?);
+            bookings.extend(store.bookings(fleet, &finished).await?);
         }
         let references: Vec<_> = items().filter_map(|item| item.values.reference.as_deref().map(Into::into)).collect();
         if !references.is_empty() {
-            let fleet = service.key(call).await?;
-            bookings.extend(service.context.store.finished_bookings_with_references(fleet, &references).await?);
+            bookings.extend(store.finished_bookings_with_references(fleet, &references).await?);
         }
         let ids: HashSet<_> = items().filter_map(|item| item.id.clone()).collect();
         bookings.extend(service.stored_bookings_with_ids(call, ids.iter().map(|id| id.to_string()).collect()).await?);

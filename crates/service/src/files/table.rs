@@ -7,8 +7,9 @@ use fleetfit_wire::FileRow;
 
 use super::findings::Warnings;
 use crate::Result;
+use crate::catalog::Catalog;
 use crate::draft::Draft;
-use crate::fleet::{Catalog, Fleet};
+use crate::fleet::Fleet;
 
 pub struct Numbered<T> {
     /// As a spreadsheet numbers it.

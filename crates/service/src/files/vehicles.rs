@@ -10,10 +10,11 @@ use super::cells;
 use super::findings::Warnings;
 use super::table::{Numbered, Standing, Table, has_column};
 use crate::Result;
+use crate::catalog::Catalog;
 use crate::draft::Draft;
-use crate::fleet::{Catalog, Fleet};
+use crate::fleet::Fleet;
 use crate::input::period::retires_after_arriving;
-use crate::input::text::quoted;
+use crate::text::quoted;
 
 pub struct Vehicles {
     columns: Vec<Column>,

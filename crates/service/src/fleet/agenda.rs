@@ -1,93 +1,87 @@
-//! What the passing of time does to a fleet's bookings, and when.
+//! A fleet's bookings by time: which start next, which the clock changes next, and which can be forgotten.
 
-use std::collections::BTreeSet;
 use std::ops::Bound::{Excluded, Included};
 use std::sync::Arc;
 
-use fleetfit_store::{Booking, minute_of, timestamp_of};
+use fleetfit_store::{Booking, Head, minute_of, timestamp_of};
 use fleetfit_units::{BookingId, Minute, Period};
 use fleetfit_wire::{Status, limits};
+use imbl::OrdSet;
 use jiff::Timestamp;
 
 use super::Fleet;
+use crate::life::{self, Action};
 
 /// A completed booking bears on decisions until its cars are turned around, and the turnaround may yet be raised.
 pub const KEEP_COMPLETED_MINUTES: i32 = limits::TURNAROUND_MINUTES as i32;
 
-/// An overdue booking's cars count as out for at least this much longer.
-const LATE_MINUTES: i32 = 15;
-/// And for up to this much more, so that its record need not be written every minute.
-const LATE_STEP_MINUTES: i32 = 5;
-
-/// Until when the cars of a booking that is overdue now count as out.
-pub fn late_until(now: Minute) -> Minute {
-    Minute(((now.0 + LATE_MINUTES).div_euclid(LATE_STEP_MINUTES) + 1) * LATE_STEP_MINUTES)
-}
-
-/// When time next changes the booking, in milliseconds.
-fn due(booking: &Booking) -> i64 {
-    let at = |minute| timestamp_of(minute).as_millisecond();
-    match booking.status {
-        Status::Completed => at(booking.needs.end + KEEP_COMPLETED_MINUTES),
-        _ if booking.is_overdue() => at(booking.needs.end - LATE_MINUTES),
-        _ => at(booking.period.end).min(booking.expires_at.map_or(i64::MAX, |expiry| expiry.as_millisecond())),
-    }
-}
-
-pub(super) fn is_worth_keeping(booking: &Booking, now: Timestamp) -> bool {
-    booking.status.is_live() || (booking.status == Status::Completed && due(booking) > now.as_millisecond())
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Agenda {
-    due: BTreeSet<(i64, BookingId)>,
-    /// Of live bookings only.
-    starts: BTreeSet<(Minute, BookingId)>,
-    ends: BTreeSet<(Minute, BookingId)>,
-    displaced: BTreeSet<BookingId>,
+    /// These three hold the live bookings.
+    starts: OrdSet<(Minute, BookingId)>,
+    ends: OrdSet<(Minute, BookingId)>,
+    /// In milliseconds. It leaves out the overdue, which are due every few minutes.
+    due: OrdSet<(i64, BookingId)>,
+    overdue: OrdSet<BookingId>,
+    /// By when their cars came back.
+    completed: OrdSet<(Minute, BookingId)>,
 }
 
 impl Agenda {
     pub fn add(&mut self, booking: &Booking) {
-        self.due.insert((due(booking), booking.number));
-        if booking.status.is_live() {
-            self.starts.insert((booking.period.start, booking.number));
-            self.ends.insert((booking.period.end, booking.number));
-        }
-        if booking.status == Status::Displaced {
-            self.displaced.insert(booking.number);
+        let Some((due, _)) = life::due(booking) else {
+            self.completed.insert((booking.needs.end, booking.number));
+            return;
+        };
+        self.starts.insert((booking.period.start, booking.number));
+        self.ends.insert((booking.period.end, booking.number));
+        if booking.is_overdue() {
+            self.overdue.insert(booking.number);
+        } else {
+            self.due.insert((due.as_millisecond(), booking.number));
         }
     }
 
     pub fn remove(&mut self, booking: &Booking) {
-        self.due.remove(&(due(booking), booking.number));
+        let Some((due, _)) = life::due(booking) else {
+            self.completed.remove(&(booking.needs.end, booking.number));
+            return;
+        };
         self.starts.remove(&(booking.period.start, booking.number));
         self.ends.remove(&(booking.period.end, booking.number));
-        self.displaced.remove(&booking.number);
+        self.overdue.remove(&booking.number);
+        self.due.remove(&(due.as_millisecond(), booking.number));
     }
 }
 
 impl Fleet {
-    /// The clock never goes back. Bookings whose start comes within the freeze are unseated, to be seated as fixed.
+    /// The clock never goes back.
     pub fn advance_clock(&mut self, to: Timestamp) {
-        let (before, freeze) = (self.now(), self.catalog.settings.freeze_minutes);
-        self.head.clock = self.head.clock.max(to);
-        if minute_of(to) > before {
-            self.unseat_starting(before + freeze, minute_of(to) + freeze);
+        self.set_head(Head { clock: self.head.clock.max(to), ..self.head });
+    }
+
+    /// Takes out of the plan the bookings that the new time fixes, or, when a change is undone, no longer fixes.
+    pub fn set_head(&mut self, head: Head) {
+        let (before, after, freeze) = (self.now(), minute_of(head.clock), self.catalog.settings.freeze_minutes);
+        self.head = head;
+        if after > before {
+            self.unplan_starting(before + freeze, after + freeze);
+        } else if after < before {
+            self.unplan_starting(Minute::DAWN, before + freeze);
         }
     }
 
-    /// Unseats the bookings under way, to be seated from now on only. Before force moves one, its past must be out of
-    /// the plan, or it would not fit on a car that has just come free.
-    pub fn unseat_started(&mut self) {
-        self.unseat_starting(Minute::DAWN, self.now());
+    /// Takes the bookings under way out of the plan, to be put back from now on only. Before force moves one, its past
+    /// must be gone, or it would not fit on a car that has just come free.
+    pub fn unplan_started(&mut self) {
+        self.unplan_starting(Minute::DAWN, self.now());
     }
 
-    fn unseat_starting(&mut self, after: Minute, up_to: Minute) {
+    fn unplan_starting(&mut self, after: Minute, up_to: Minute) {
         let last = BookingId(u64::MAX);
         for &(_, number) in self.agenda.starts.range((Excluded((after, last)), Included((up_to, last)))) {
             if self.plan.remove(number).is_some() {
-                self.unseated.insert(number);
+                self.unplanned.insert(number);
             }
         }
     }
@@ -101,15 +95,35 @@ impl Fleet {
         start - self.catalog.settings.freeze_minutes <= self.now()
     }
 
-    /// A booking that time has changed. It stays due until it is set again.
-    pub fn next_due(&self) -> Option<Arc<Booking>> {
-        let &(due, number) = self.agenda.due.first()?;
-        self.booking(number).filter(|_| due <= self.head.clock.as_millisecond()).cloned()
+    /// The booking that the clock changes next, the overdue aside: when, and how.
+    pub fn next_due(&self) -> Option<(Timestamp, Action, &Arc<Booking>)> {
+        let booking = self.booking(self.agenda.due.get_min()?.1)?;
+        life::due(booking).map(|(due, action)| (due, action, booking))
     }
 
-    /// Oldest first.
-    pub fn displaced(&self) -> impl Iterator<Item = &Arc<Booking>> {
-        self.agenda.displaced.iter().filter_map(|&number| self.booking(number))
+    pub fn overdue(&self) -> impl Iterator<Item = &Arc<Booking>> {
+        self.agenda.overdue.iter().filter_map(|&number| self.booking(number))
+    }
+
+    /// When a late car, if it stays out, first keeps another booking waiting.
+    pub fn when_lateness_bites(&self) -> Option<Timestamp> {
+        let next = self.overdue().flat_map(|late| &late.cars).filter_map(|&car| self.schedule(car).waiting().next());
+        let needed = next.map(|booking| booking.needs.start).min()?;
+        Some(timestamp_of(life::when_late_beyond(needed - self.catalog.turnaround())))
+    }
+
+    pub(super) fn is_worth_keeping(&self, booking: &Booking) -> bool {
+        booking.status.is_live()
+            || (booking.status == Status::Completed && booking.needs.end + KEEP_COMPLETED_MINUTES > self.now())
+    }
+
+    /// Drops the bookings that were completed too long ago to matter. This is not an edit, and cannot be undone.
+    pub fn forget_completed(&mut self) {
+        while let Some(&(back, number)) = self.agenda.completed.get_min()
+            && back + KEEP_COMPLETED_MINUTES <= self.now()
+        {
+            self.set_booking(number, None);
+        }
     }
 
     pub fn live_count(&self) -> usize {
@@ -118,6 +132,6 @@ impl Fleet {
 
     /// From the first start to the last end of the live bookings.
     pub fn horizon(&self) -> Option<Period> {
-        Some(Period::new(self.agenda.starts.first()?.0, self.agenda.ends.last()?.0))
+        Some(Period::new(self.agenda.starts.get_min()?.0, self.agenda.ends.get_max()?.0))
     }
 }

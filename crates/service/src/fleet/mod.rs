@@ -1,28 +1,37 @@
 //! A fleet as a process keeps it in memory: its records, their indexes, and the engine's plan that mirrors them.
 //!
 //! Records are set one at a time, and may pass through states that no plan could hold. Setting one only takes what it
-//! touches out of the engine's plan; [`Fleet::reseat`] puts back all that still fits, and what is left needs a decision.
-//! Making a change, undoing it and catching up with another process all work this way.
+//! touches out of the engine's plan; [`Fleet::update_plan`] puts back all that still fits, and what is left needs a
+//! decision. Making a change, undoing it and catching up with another process all work this way.
+//!
+//! A clone is a **snapshot**. It shares its records with the original, so it costs a pointer for each car and nothing
+//! for each booking, and whatever takes long is done on one.
 
 mod agenda;
-mod catalog;
-mod seats;
+mod compare;
+mod displaced;
+mod lessons;
+mod plan;
+mod schedule;
 mod supply;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::ops::Range;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use fleetfit_engine::{Lessons, Plan, Supply};
+use fleetfit_engine::{Plan, Supply};
 use fleetfit_store::{Block, BlockId, Booking, FleetKey, Head, Records, Settings, Vehicle, minute_of};
-use fleetfit_units::{BookingId, CarId, Minute, ModelId};
+use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::Status;
-use rustc_hash::FxHashMap;
+use imbl::OrdMap;
+use imbl::ordmap::DiffItem;
 
 use self::agenda::Agenda;
-pub use self::agenda::{KEEP_COMPLETED_MINUTES, late_until};
-pub use self::catalog::{Catalog, show_fleet};
-pub use self::seats::merged;
+pub use self::agenda::KEEP_COMPLETED_MINUTES;
+pub use self::displaced::{Displaced, Obstacle};
+use self::lessons::SharedLessons;
+pub use self::plan::merged;
+pub use self::schedule::Schedule;
+use crate::catalog::Catalog;
 use crate::zone::Zone;
 use crate::{Error, Result};
 
@@ -30,43 +39,22 @@ use crate::{Error, Result};
 pub struct Fleet {
     pub key: FleetKey,
     pub head: Head,
-    /// Shared with readers, who show records after they have left the writer.
     pub catalog: Arc<Catalog>,
     pub plan: Plan,
-    pub lessons: Lessons,
+    pub lessons: SharedLessons,
+    pub displaced: Displaced,
     /// The live ones, and those completed lately.
-    bookings: FxHashMap<BookingId, Arc<Booking>>,
-    bookings_by_id: HashMap<Arc<str>, BookingId>,
-    blocks: BTreeMap<BlockId, Arc<Block>>,
-    blocks_by_id: HashMap<Arc<str>, BlockId>,
-    tracks: Vec<Track>,
+    bookings: OrdMap<BookingId, Arc<Booking>>,
+    bookings_by_id: OrdMap<Arc<str>, BookingId>,
+    blocks: OrdMap<BlockId, Arc<Block>>,
+    blocks_by_id: OrdMap<Arc<str>, BlockId>,
+    schedules: Vec<Arc<Schedule>>,
     agenda: Agenda,
-    supply: Supply,
+    supply: Arc<Supply>,
     /// Bookings that should have cars, and are not in the plan.
-    unseated: BTreeSet<BookingId>,
+    unplanned: BTreeSet<BookingId>,
     /// Cars whose outages the plan has yet to be told.
     stale_cars: BTreeSet<CarId>,
-}
-
-/// All that happens to one car.
-#[derive(Clone, Debug, Default)]
-pub struct Track {
-    /// In the order in which they need the car. Live ones and lately completed ones.
-    pub bookings: Vec<Arc<Booking>>,
-    pub blocks: Vec<Arc<Block>>,
-    /// What [`Supply`] has been told of this car.
-    runs_in_service: Vec<(ModelId, Range<i32>)>,
-}
-
-impl Track {
-    /// The booking whose driver has the car.
-    pub fn out_with(&self) -> Option<&Arc<Booking>> {
-        self.bookings.iter().find(|booking| booking.status == Status::Active)
-    }
-
-    fn place_of(&self, booking: &Booking) -> usize {
-        self.bookings.partition_point(|other| (other.needs.start, other.number) < (booking.needs.start, booking.number))
-    }
 }
 
 impl Fleet {
@@ -77,15 +65,16 @@ impl Fleet {
             head: records.head,
             catalog: Arc::new(catalog),
             plan: Plan::default(),
-            lessons: Lessons::default(),
-            bookings: FxHashMap::with_capacity_and_hasher(records.bookings.len(), Default::default()),
-            bookings_by_id: HashMap::with_capacity(records.bookings.len()),
-            blocks: BTreeMap::new(),
-            blocks_by_id: HashMap::new(),
-            tracks: Vec::new(),
+            lessons: SharedLessons::default(),
+            displaced: Displaced::default(),
+            bookings: OrdMap::new(),
+            bookings_by_id: OrdMap::new(),
+            blocks: OrdMap::new(),
+            blocks_by_id: OrdMap::new(),
+            schedules: Vec::new(),
             agenda: Agenda::default(),
-            supply: Supply::default(),
-            unseated: BTreeSet::new(),
+            supply: Arc::default(),
+            unplanned: BTreeSet::new(),
             stale_cars: BTreeSet::new(),
         };
         fleet.catch_up(records)?;
@@ -94,8 +83,7 @@ impl Fleet {
 
     /// Takes in what was read from the database.
     pub fn catch_up(&mut self, records: Records) -> Result<()> {
-        self.advance_clock(records.head.clock);
-        self.head = Head { clock: self.head.clock, ..records.head };
+        self.set_head(Head { clock: self.head.clock.max(records.head.clock), ..records.head });
         if records.settings != self.catalog.settings {
             let zone = zone_of(&records.settings)?;
             self.set_settings(records.settings, zone);
@@ -115,8 +103,23 @@ impl Fleet {
         for booking in records.bookings {
             self.set_booking(booking.number, Some(booking));
         }
-        self.reseat(|_| true);
+        self.update_plan();
         Ok(())
+    }
+
+    /// Does to this fleet's bookings and blocks what was done between two snapshots, and gives the cars concerned.
+    pub fn repeat_changes(&mut self, earlier: &Self, later: &Self) -> Vec<CarId> {
+        self.set_head(later.head);
+        let mut cars = Vec::new();
+        for (number, block) in changes(&earlier.blocks, &later.blocks) {
+            cars.extend(block.as_ref().map(|block| block.car));
+            self.set_block(number, block);
+        }
+        for (number, booking) in changes(&earlier.bookings, &later.bookings) {
+            cars.extend(booking.iter().flat_map(|booking| booking.own_cars()));
+            self.set_booking(number, booking);
+        }
+        cars
     }
 
     pub fn now(&self) -> Minute {
@@ -136,9 +139,19 @@ impl Fleet {
         self.booking(*self.bookings_by_id.get(id)?)
     }
 
-    /// In no order.
+    /// The live ones and those completed lately, oldest first.
+    pub fn bookings(&self) -> impl Iterator<Item = &Arc<Booking>> {
+        self.bookings.values()
+    }
+
+    /// Oldest first.
     pub fn live_bookings(&self) -> impl Iterator<Item = &Arc<Booking>> {
-        self.bookings.values().filter(|booking| booking.status.is_live())
+        self.bookings().filter(|booking| booking.status.is_live())
+    }
+
+    /// Whether it is completed, and its cars are not yet ready for the next.
+    pub fn is_in_turnaround(&self, booking: &Booking) -> bool {
+        booking.status == Status::Completed && booking.needs.end + self.catalog.turnaround() > self.now()
     }
 
     pub fn block(&self, number: BlockId) -> Option<&Arc<Block>> {
@@ -158,23 +171,24 @@ impl Fleet {
         self.blocks.len()
     }
 
-    pub fn track(&self, car: CarId) -> &Track {
-        &self.tracks[car.index()]
+    pub fn schedule(&self, car: CarId) -> &Schedule {
+        &self.schedules[car.index()]
     }
 
     /// Roughly how much memory the fleet takes.
     pub fn bytes(&self) -> usize {
-        16_384 + self.bookings.len() * 800 + self.blocks.len() * 400 + self.tracks.len() * 1_000
+        16_384 + self.bookings.len() * 800 + self.blocks.len() * 400 + self.schedules.len() * 1_000
     }
 
-    pub fn set_settings(&mut self, settings: Settings, zone: Zone) -> (Settings, Zone) {
+    pub fn set_settings(&mut self, settings: Settings, zone: Zone) {
         let rules =
             |settings: &Settings| (settings.time_zone.clone(), settings.turnaround_minutes, settings.freeze_minutes);
         if rules(&settings) != rules(&self.catalog.settings) {
-            self.unseat_all();
+            self.unplan_all();
+            self.catalog.models().for_each(|model| self.displaced.note_freed(model, Period::ALWAYS));
         }
         let catalog = Arc::make_mut(&mut self.catalog);
-        (std::mem::replace(&mut catalog.settings, settings), std::mem::replace(&mut catalog.zone, zone))
+        (catalog.settings, catalog.zone) = (settings, zone);
     }
 
     pub fn push_model(&mut self, name: String) -> ModelId {
@@ -188,31 +202,37 @@ impl Fleet {
     /// Replaces a vehicle, or adds the next.
     pub fn set_vehicle(&mut self, vehicle: Vehicle) -> Option<Vehicle> {
         self.stale_cars.insert(vehicle.number);
+        self.displaced.note_freed(vehicle.model, Period::ALWAYS);
+        // The plan has a booking that is out as wanting the models of its cars.
+        if let Some(out) = self.schedules.get(vehicle.number.index()).and_then(|schedule| schedule.out_with()) {
+            self.unplanned.extend(self.plan.remove(out.number).map(|_| out.number));
+        }
         let before = Arc::make_mut(&mut self.catalog).set_vehicle(vehicle);
-        self.tracks.resize_with(self.catalog.vehicles().len(), Track::default);
+        self.schedules.resize_with(self.catalog.vehicles().len(), Arc::default);
         before
     }
 
     /// Takes back the last vehicle added, which must have no bookings.
     pub fn pop_vehicle(&mut self) {
+        let Some(last) = self.catalog.vehicles().last().map(|vehicle| vehicle.number) else { return };
+        self.set_runs_in_service(last, Vec::new());
         Arc::make_mut(&mut self.catalog).pop_vehicle();
-        for (model, run) in self.tracks.pop().map(|track| track.runs_in_service).unwrap_or_default() {
-            self.supply.remove(model, &run);
-        }
-        self.stale_cars.remove(&CarId(self.tracks.len() as u32));
-        self.plan.truncate_cars(self.tracks.len());
+        self.schedules.pop();
+        self.stale_cars.remove(&last);
+        self.plan.truncate_cars(self.schedules.len());
     }
 
     pub fn set_block(&mut self, number: BlockId, block: Option<Arc<Block>>) -> Option<Arc<Block>> {
         let before = self.blocks.remove(&number);
         if let Some(before) = &before {
             self.blocks_by_id.remove(&before.id);
-            self.tracks[before.car.index()].blocks.retain(|other| other.number != number);
+            self.schedule_mut(before.car).remove_block(number);
             self.stale_cars.insert(before.car);
+            self.note_freed(&[before.car], before.period);
         }
         if let Some(block) = block {
             self.blocks_by_id.insert(block.id.clone(), number);
-            self.tracks[block.car.index()].blocks.push(block.clone());
+            self.schedule_mut(block.car).blocks.push(block.clone());
             self.stale_cars.insert(block.car);
             self.blocks.insert(number, block);
         }
@@ -221,13 +241,17 @@ impl Fleet {
 
     /// A booking that no longer bears on any decision is not kept.
     pub fn set_booking(&mut self, number: BookingId, booking: Option<Arc<Booking>>) -> Option<Arc<Booking>> {
-        let before = self.bookings.remove(&number);
+        let booking = booking.filter(|booking| self.is_worth_keeping(booking));
+        let before = match &booking {
+            Some(booking) => self.bookings.insert(number, booking.clone()),
+            None => self.bookings.remove(&number),
+        };
         if let Some(before) = &before {
             self.unindex(before);
+            self.note_freed_by(before, booking.as_deref());
         }
-        if let Some(booking) = booking.filter(|booking| agenda::is_worth_keeping(booking, self.head.clock)) {
-            self.index(&booking);
-            self.bookings.insert(number, booking);
+        if let Some(booking) = &booking {
+            self.index(booking);
         }
         before
     }
@@ -235,37 +259,48 @@ impl Fleet {
     fn index(&mut self, booking: &Arc<Booking>) {
         self.bookings_by_id.insert(booking.id.clone(), booking.number);
         self.agenda.add(booking);
-        for &car in booking.own_cars() {
-            let track = &mut self.tracks[car.index()];
-            track.bookings.insert(track.place_of(booking), booking.clone());
-        }
+        booking.own_cars().iter().for_each(|&car| self.schedule_mut(car).add_booking(booking));
         self.note_outages_of(booking);
         if booking.status.holds_cars() {
-            self.unseated.insert(booking.number);
+            self.unplanned.insert(booking.number);
+        } else if booking.status == Status::Displaced {
+            self.displaced.add(booking.number);
         }
     }
 
     fn unindex(&mut self, booking: &Booking) {
         self.bookings_by_id.remove(&booking.id);
         self.agenda.remove(booking);
-        for &car in booking.own_cars() {
-            let track = &mut self.tracks[car.index()];
-            track.bookings.remove(track.place_of(booking));
-        }
+        booking.own_cars().iter().for_each(|&car| self.schedule_mut(car).remove_booking(booking));
         self.note_outages_of(booking);
-        if !self.unseated.remove(&booking.number) {
+        if booking.status == Status::Displaced {
+            self.displaced.remove(booking.number);
+        } else if !self.unplanned.remove(&booking.number) {
             self.plan.remove(booking.number);
         }
     }
 
     /// A car that is out is exempt from its outages, and one that has come back is being turned around.
     fn note_outages_of(&mut self, booking: &Booking) {
-        let turning_around =
-            booking.status == Status::Completed && booking.needs.end + self.catalog.turnaround() > self.now();
-        if booking.status == Status::Active || turning_around {
+        if booking.status == Status::Active || self.is_in_turnaround(booking) {
             self.stale_cars.extend(booking.cars.iter().copied());
         }
     }
+
+    fn schedule_mut(&mut self, car: CarId) -> &mut Schedule {
+        Arc::make_mut(&mut self.schedules[car.index()])
+    }
+}
+
+/// Each entry that differs, as it is in `later`. What the two maps still share is not read.
+fn changes<K: Ord + Copy, V: PartialEq + Clone>(
+    earlier: &OrdMap<K, V>,
+    later: &OrdMap<K, V>,
+) -> impl Iterator<Item = (K, Option<V>)> {
+    earlier.diff(later).map(|change| match change {
+        DiffItem::Add(key, value) | DiffItem::Update { new: (key, value), .. } => (*key, Some(value.clone())),
+        DiffItem::Remove(key, _) => (*key, None),
+    })
 }
 
 fn zone_of(settings: &Settings) -> Result<Zone> {

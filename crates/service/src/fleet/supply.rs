@@ -1,4 +1,7 @@
-//! The pool split that is reported with every decision about requests.
+//! The paper's split of supply into pools, with which every decision about requests begins.
+
+use std::ops::Range;
+use std::sync::Arc;
 
 use fleetfit_units::{CarId, ModelId, Period};
 use fleetfit_wire::{self as wire, Day};
@@ -7,7 +10,8 @@ use super::Fleet;
 use crate::zone::date_numbered;
 
 impl Fleet {
-    pub fn supply(&self, models: &[ModelId], period: Period) -> wire::Supply {
+    /// For each model: the cars in service throughout the horizon (m_bT), and the others on each day (m_bd').
+    pub fn split_supply(&self, models: &[ModelId], period: Period) -> wire::Supply {
         let zone = &self.catalog.zone;
         let (days, horizon) = (zone.days(period), zone.days(self.horizon().map_or(period, |live| live.hull(period))));
         let models = models.iter().map(|&model| {
@@ -26,10 +30,10 @@ impl Fleet {
         }
     }
 
-    pub(super) fn refresh_supply(&mut self, car: CarId) {
+    pub(super) fn update_supply(&mut self, car: CarId) {
         let (model, owned) = (self.catalog.vehicle(car).model, self.catalog.days_owned(car));
         let mut stops: Vec<_> =
-            self.track(car).blocks.iter().map(|block| self.catalog.zone.days(block.period)).collect();
+            self.schedule(car).blocks.iter().map(|block| self.catalog.zone.days(block.period)).collect();
         stops.sort_unstable_by_key(|stop| stop.start);
 
         let (mut runs, mut from) = (Vec::new(), owned.start);
@@ -40,12 +44,19 @@ impl Fleet {
                 runs.push((model, run));
             }
         }
+        self.set_runs_in_service(car, runs);
+    }
 
-        let known = &mut self.tracks[car.index()].runs_in_service;
-        if runs != *known {
-            known.iter().for_each(|(model, run)| self.supply.remove(*model, run));
-            runs.iter().for_each(|(model, run)| self.supply.add(*model, run));
-            *known = runs;
+    pub(super) fn set_runs_in_service(&mut self, car: CarId, runs: Vec<(ModelId, Range<i32>)>) {
+        if runs == self.schedule(car).runs_in_service {
+            return;
         }
+        let known = std::mem::replace(&mut self.schedule_mut(car).runs_in_service, runs.clone());
+        // Both lists are in order, and a change to a car's maintenance leaves most of its runs as they were.
+        let key = |(model, run): &(ModelId, Range<i32>)| (*model, run.start, run.end);
+        let is_in = |list: &[_], run: &_| list.binary_search_by_key(&key(run), key).is_ok();
+        let supply = Arc::make_mut(&mut self.supply);
+        known.iter().filter(|run| !is_in(&runs, run)).for_each(|(model, run)| supply.remove(*model, run));
+        runs.iter().filter(|run| !is_in(&known, run)).for_each(|(model, run)| supply.add(*model, run));
     }
 }

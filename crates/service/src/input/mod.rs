@@ -3,7 +3,6 @@
 pub mod paging;
 pub mod period;
 pub mod request;
-pub mod text;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -59,4 +58,12 @@ pub fn within(pointer: &str, value: u32, range: RangeInclusive<u32>) -> Result<u
 pub fn budget(budget_ms: Option<u32>, default: Duration) -> Result<Duration> {
     let Some(budget_ms) = budget_ms else { return Ok(default) };
     Ok(Duration::from_millis(within("/budget_ms", budget_ms, 0..=limits::BUDGET_MS)?.into()))
+}
+
+/// Refuses one more of what a fleet already has `count` of, if that is its limit.
+pub fn expect_room(pointer: &str, count: usize, limit: usize, what: &str) -> Result<()> {
+    if count < limit {
+        return Ok(());
+    }
+    Err(Error::invalid(pointer, format!("a fleet may have at most {limit} {what}")))
 }

@@ -4,9 +4,9 @@ use fleetfit_units::{CarId, Cars, Minute, Models, Period};
 use fleetfit_wire::{GivenRequest, limits};
 use rustc_hash::FxHashSet;
 
-use crate::fleet::Catalog;
-use crate::input::text::quoted;
+use crate::catalog::Catalog;
 use crate::input::{Faults, each, period, within};
+use crate::text::quoted;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use fleetfit_store::Booking;
-use fleetfit_units::Period;
+use fleetfit_units::{CarId, Minute, Period};
 use fleetfit_wire::{self as wire, BookingPatch, Changed, Role, Status};
 
-use super::lifecycle::wrong_status;
-use super::refuse_car_that_is_out;
-use crate::draft::{Cause, Draft, Force, Grip, Halt, Ruling};
+use crate::draft::{Decided, Draft, Force, Unfinished};
 use crate::fleet::Fleet;
-use crate::input::text::free_text;
 use crate::input::{period, request};
+use crate::life::Action;
+use crate::text::free_text;
 use crate::{Call, Error, Result, Service};
 
 impl Service {
@@ -20,59 +19,54 @@ impl Service {
             return Err(Error::Forbidden("A booking key cannot force a change.".into()));
         }
         self.with_booking(call, id, move |draft, before| {
-            let ruling = amend(draft, before, &patch).map_err(|halt| as_it_was(halt, draft, before))?;
-            Ok(ruling.changed(draft.catalog.show_booking(&draft.latest(before))))
+            let decided = amend(draft, before, &patch).map_err(|why| as_it_was(why, draft, before))?;
+            Ok(decided.changed(draft, draft.catalog.show_booking(&draft.latest(before)))?)
         })
         .await
     }
 }
 
 /// Adds to a refusal the booking that it leaves unchanged.
-pub(super) fn as_it_was(mut halt: Halt, fleet: &Fleet, booking: &Booking) -> Halt {
-    if let Halt::Failed(Error::Infeasible(refusal)) = &mut halt {
+pub(super) fn as_it_was(mut why: Unfinished, fleet: &Fleet, booking: &Booking) -> Unfinished {
+    if let Unfinished::Failed(Error::Infeasible(refusal)) = &mut why {
         refusal.booking = Some(fleet.catalog.show_booking(booking));
     }
-    halt
+    why
 }
 
-fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Result<Ruling, Halt> {
-    if !before.status.is_live() {
-        return Err(wrong_status(before, "amended").into());
-    }
+fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Result<Decided, Unfinished> {
+    Action::Amend.is_allowed_for(before)?;
     let mut after = patched(draft, before, patch)?;
-    // A form sends back the cars that it read, with `pinned: false`. The service may have moved the booking since.
-    let insists_on_cars = patch.vehicles.is_some() && patch.pinned != Some(false);
-    let names_other_cars = insists_on_cars && after.cars.iter().any(|car| !before.cars.contains(car));
+    let is_frozen = draft.is_within_freeze(before.period.start) && draft.is_within_freeze(after.period.start);
+    let stays_fixed = before.status == Status::Active || (before.status.holds_cars() && is_frozen && !patch.force);
+    let names_cars = choose_cars(draft, &mut after, patch, stays_fixed)?;
+
     let asks_for_cars = patch.request() != Default::default() || patch.force;
-    let keeps_cars = match before.status {
+    let (action, keeps_cars) = match before.status {
         Status::Active => {
             keep_with_driver(draft, before, &mut after)?;
-            true
+            (Action::Amend, true)
         }
-        Status::Displaced => {
-            if asks_for_cars {
-                after = draft.restored(after);
-            }
-            insists_on_cars
-        }
+        Status::Displaced => (if asks_for_cars { Action::Rebook } else { Action::Amend }, names_cars),
         _ => {
             after.needs = draft.still_ahead(after.period);
-            let is_frozen = draft.is_within_freeze(before.period.start) && draft.is_within_freeze(after.period.start);
-            after.pinned || names_other_cars || (is_frozen && !patch.force)
+            let names_other_cars = names_cars && after.cars.iter().any(|car| !before.cars.contains(car));
+            (Action::Amend, after.pinned || names_other_cars || stays_fixed)
         }
     };
 
     let (models, period) = (after.models.clone(), after.period);
-    if (Booking { needs: before.needs, ..after.clone() }) != **before {
-        draft.put_booking(after, Cause::Amended);
-        draft.grip(before.number, Grip { keeps_cars, prevails: true });
+    if action == Action::Rebook || (Booking { needs: before.needs, ..after.clone() }) != **before {
+        draft.act(action, after)?;
+        draft.set_keeps_cars(before.number, keeps_cars);
     }
-    let mut ruling = draft.decide(Force::from(patch.force))?;
-    ruling.decision.supply = Some(draft.supply(&models, period));
-    Ok(ruling.accepted(draft)?)
+    let supply = draft.split_supply(&models, period);
+    let mut decided = draft.decide(if patch.force { Force::For(before.number) } else { Force::No })?;
+    decided.decision.supply = Some(supply);
+    Ok(decided.accepted(draft)?)
 }
 
-/// The booking as the patch asks, with those of its cars that it could still have.
+/// The booking as the patch asks, but for its cars and their number.
 fn patched(fleet: &Fleet, before: &Booking, patch: &BookingPatch) -> Result<Booking> {
     let (catalog, given, mut after) = (&fleet.catalog, patch.period(), before.clone());
     after.period = period::patch(&catalog.zone, given, before.period)?;
@@ -86,23 +80,6 @@ fn patched(fleet: &Fleet, before: &Booking, patch: &BookingPatch) -> Result<Book
     if let Some(names) = &patch.models {
         after.models = request::models(catalog, names)?;
     }
-    match &patch.vehicles {
-        Some(ids) => {
-            after.cars = request::cars(catalog, ids)?;
-            let quantity = patch.quantity.unwrap_or(before.quantity.max(after.cars.len() as u32));
-            after.quantity = request::quantity(Some(quantity), after.cars.len())?;
-            if before.status != Status::Active {
-                request::cars_are_of_models(catalog, &after.cars, &after.models)?;
-            }
-        }
-        None => {
-            after.quantity = request::quantity(patch.quantity.or(Some(before.quantity)), 0)?;
-            if after.models != before.models {
-                after.cars.retain(|&mut car| after.models.contains(&catalog.vehicle(car).model));
-            }
-            after.cars.truncate(after.quantity as usize);
-        }
-    }
     after.pinned = patch.pinned.unwrap_or(before.pinned);
     if let Some(reference) = &patch.reference {
         after.reference = free_text("/reference", reference.as_deref())?;
@@ -110,24 +87,56 @@ fn patched(fleet: &Fleet, before: &Booking, patch: &BookingPatch) -> Result<Book
     Ok(after)
 }
 
+/// Sets the booking's quantity and the cars that it starts from, and says whether the patch insists on them.
+///
+/// A form sends back the cars that it read, with `pinned: false`, and the booking may have been moved since. So those
+/// are only a preference, which a booking that stays fixed has no use for.
+fn choose_cars(fleet: &Fleet, booking: &mut Booking, patch: &BookingPatch, stays_fixed: bool) -> Result<bool> {
+    let catalog = &fleet.catalog;
+    let named = patch.vehicles.as_ref().map(|ids| request::cars(catalog, ids)).transpose()?;
+    let named_count = named.as_ref().map_or(0, |cars| cars.len());
+    let insists = named.is_some() && patch.pinned != Some(false);
+    let quantity = patch.quantity.unwrap_or(booking.quantity.max(named_count as u32));
+    booking.quantity = request::quantity(Some(quantity), if insists { named_count } else { 0 })?;
+    if let Some(named) = named.filter(|_| insists || !stays_fixed) {
+        booking.cars = named;
+    }
+    // A car that is out is judged by `keep_with_driver`.
+    if booking.status != Status::Active {
+        if insists {
+            request::cars_are_of_models(catalog, &booking.cars, &booking.models)?;
+        }
+        booking.cars.retain(|&mut car| booking.models.contains(&catalog.vehicle(car).model));
+        booking.cars.truncate(booking.quantity as usize);
+    }
+    Ok(insists)
+}
+
 /// A booking that is picked up keeps its start and its cars, and is extended only into time in which they are in service.
 fn keep_with_driver(draft: &Draft, before: &Booking, after: &mut Booking) -> Result<()> {
     let same_cars = after.quantity == before.quantity && before.cars.iter().all(|car| after.cars.contains(car));
-    if after.period.start != before.period.start || !same_cars {
-        return Err(Error::WrongStatus(
-            "The booking is picked up: its start and its cars can no longer change.".into(),
-        ));
+    // Force may have changed a car's model while it was out. That is no reason to refuse a form that repeats `models`.
+    let suit = after.models == before.models
+        || request::cars_are_of_models(&draft.catalog, &before.cars, &after.models).is_ok();
+    if after.period.start != before.period.start || !same_cars || !suit {
+        let detail = "The booking is picked up: its start and its cars can no longer change, and its models must \
+                      include those of its cars.";
+        return Err(Error::WrongStatus(detail.into()));
     }
     if after.period.end == before.period.end {
         return Ok(());
     }
     after.needs.end = after.period.end;
-    let added = Period::new(draft.padded(before.needs).end, draft.padded(after.needs).end);
-    for &car in before.cars.iter().filter(|_| !added.is_empty()) {
-        // From the minute before, to meet a wall of no length that stands just where the booking ended.
-        if draft.outages(car).iter().any(|outage| outage.overlaps(Period::new(added.start - 1, added.end))) {
-            return refuse_car_that_is_out(draft, car, before, Period::new(before.needs.end, after.needs.end));
-        }
+    let added = draft.still_ahead(Period::new(before.period.end, after.period.end));
+    match before.cars.iter().find(|&&car| !added.is_empty() && is_off_the_road(draft, car, added)) {
+        Some(&car) => Err(Decided::car_is_out(draft, car, before, added)),
+        None => Ok(()),
     }
-    Ok(())
+}
+
+/// Whether the car is in the workshop, or not in the fleet, at some time in the period.
+fn is_off_the_road(fleet: &Fleet, car: CarId, period: Period) -> bool {
+    let least = |start: Minute| Period::new(start, start + fleet.catalog.turnaround());
+    let mut blocks = fleet.schedule(car).blocks.iter().map(|block| block.period.hull(least(block.period.start)));
+    !fleet.catalog.time_owned(fleet.catalog.vehicle(car)).encloses(period) || blocks.any(|block| block.overlaps(period))
 }

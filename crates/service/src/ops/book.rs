@@ -1,4 +1,4 @@
-//! New bookings, and checks, which are bookings that are taken back.
+//! New bookings, and checks, which are bookings made on a snapshot.
 
 use std::sync::Arc;
 
@@ -8,29 +8,29 @@ use fleetfit_wire::{self as wire, Batch, Changed, Check, Checked, GivenRequest, 
 use jiff::SignedDuration;
 use rustc_hash::FxHashSet;
 
-use crate::dispatch::Effort;
-use crate::draft::{Draft, Force, Halt, Ruling};
+use crate::draft::{Decided, Draft, Force, Unfinished};
 use crate::input::request::Request;
-use crate::input::text::free_text;
 use crate::input::{self, Faults, each, within};
-use crate::writer::Weight;
+use crate::text::free_text;
+use crate::writer::Size;
 use crate::{Call, Error, Result, Service};
 
 /// A batch of more requests than this takes a while even if each is easy.
-const LIGHT_BATCH: usize = 20;
+const SMALL_BATCH: usize = 20;
 
 impl Service {
     pub async fn create_booking(&self, call: Call, new: NewBooking) -> Result<Changed<wire::Booking>> {
-        self.write(&call, self.effort(Weight::Light), move |draft| {
+        self.write(&call, move |draft| {
             let booking = add(draft, new.request(), new.reference.as_deref(), hold(new.hold_seconds)?)?;
-            let ruling = book(draft, std::slice::from_ref(&booking))?;
-            Ok(ruling.changed(draft.catalog.show_booking(&draft.latest(&booking))))
+            let decided = book(draft, std::slice::from_ref(&booking))?;
+            Ok(decided.changed(draft, draft.catalog.show_booking(&draft.latest(&booking)))?)
         })
         .await
     }
 
     pub async fn create_batch(&self, call: Call, new: NewBatch) -> Result<Batch> {
-        self.write(&call, self.effort(weight_of(&new.requests)), move |draft| {
+        let size = if new.requests.len() > SMALL_BATCH { Size::Large } else { Size::Small };
+        self.write_sized(&call, size, self.context.decision_budget, move |draft| {
             let bookings = add_all(draft, &new.requests, hold(new.hold_seconds)?)?;
             let decision = book(draft, &bookings)?.decision;
             let bookings = bookings.iter().map(|booking| draft.catalog.show_booking(&draft.latest(booking))).collect();
@@ -41,18 +41,14 @@ impl Service {
 
     pub async fn check(&self, call: Call, check: Check) -> Result<Checked> {
         let budget = input::budget(check.budget_ms, self.context.decision_budget)?;
-        self.try_out(&call, Effort { weight: weight_of(&check.requests), budget }, move |draft| {
+        self.try_out(&call, budget, move |draft| {
             let bookings = add_all(draft, &check.requests, None)?;
-            let ruling = decide(draft, &bookings)?;
-            let reason = ruling.reason(draft, &draft.terms.caller);
-            Ok(Checked { verdict: ruling.decision.verdict, decision: ruling.decision, reason })
+            let decided = decide(draft, &bookings)?;
+            let reason = decided.reason(draft, &draft.attempt.caller);
+            Ok(Checked { verdict: decided.decision.verdict, decision: decided.decision, reason })
         })
         .await
     }
-}
-
-fn weight_of(requests: &[wire::Request]) -> Weight {
-    if requests.len() > LIGHT_BATCH { Weight::Heavy } else { Weight::Light }
 }
 
 fn hold(seconds: Option<u32>) -> Result<Option<SignedDuration>> {
@@ -87,19 +83,21 @@ fn add_all(draft: &mut Draft, requests: &[wire::Request], hold: Option<SignedDur
     each("/requests", requests, |request| add(draft, request.request(), request.reference.as_deref(), hold))
 }
 
-fn book(draft: &mut Draft, bookings: &[Arc<Booking>]) -> Result<Ruling, Halt> {
-    let ruling = decide(draft, bookings)?;
-    draft.record_turndowns(&ruling)?;
-    Ok(ruling.accepted(draft)?)
+fn book(draft: &mut Draft, bookings: &[Arc<Booking>]) -> Result<Decided, Unfinished> {
+    let decided = decide(draft, bookings)?;
+    draft.record_turndowns(&decided)?;
+    Ok(decided.accepted(draft)?)
 }
 
-/// With the pool split for their models, over the period that encloses them.
-fn decide(draft: &mut Draft, bookings: &[Arc<Booking>]) -> Result<Ruling, Halt> {
-    let mut ruling = draft.decide(Force::No)?;
+/// The paper's two steps: split the supply of the requested models into pools, and then look for an equal flow.
+fn decide(draft: &mut Draft, bookings: &[Arc<Booking>]) -> Result<Decided, Unfinished> {
     let mut seen = FxHashSet::default();
     let models: Vec<_> =
         bookings.iter().flat_map(|booking| &booking.models).copied().filter(|&model| seen.insert(model)).collect();
     let period = bookings.iter().map(|booking| booking.period).reduce(Period::hull);
-    ruling.decision.supply = period.map(|period| draft.supply(&models, period));
-    Ok(ruling)
+    let supply = period.map(|period| draft.split_supply(&models, period));
+
+    let mut decided = draft.decide(Force::No)?;
+    decided.decision.supply = supply;
+    Ok(decided)
 }

@@ -9,12 +9,9 @@ use fleetfit_wire::{Day, Document, DocumentBooking, DocumentMaintenance, FleetPa
 
 use super::fleets::{change_settings, default_settings, read_zone};
 use super::maintenance::spare_the_driver;
-use crate::dispatch::Effort;
+use crate::catalog::Catalog;
 use crate::draft::{Draft, Force, booking_exists};
-use crate::fleet::Catalog;
 use crate::input::within;
-use crate::solvers::blocking;
-use crate::writer::Weight;
 use crate::{Call, Error, Result, Service};
 
 /// An import gets one more decision budget for each so many bookings.
@@ -26,10 +23,10 @@ impl Service {
     }
 
     pub async fn import_or_try_document(&self, call: Call, document: Document, dry_run: bool) -> Result<Imported> {
-        let ids =
-            document.bookings.iter().filter_map(|booking| Some(booking.id.as_deref()?.trim().to_owned())).collect();
+        let bookings = document.bookings.iter().chain(&document.turnarounds);
+        let ids = bookings.filter_map(|booking| Some(booking.id.as_deref()?.trim().to_owned())).collect();
         let taken = self.stored_bookings_with_ids(&call, ids).await?.into_iter().next();
-        self.write_or_try(&call, self.import_effort(document.bookings.len()), dry_run, move |draft| {
+        self.write_or_try(&call, self.import_budget(document.bookings.len()), dry_run, move |draft| {
             if let Some(taken) = &taken {
                 return Err(booking_exists(&taken.id).into());
             }
@@ -38,7 +35,7 @@ impl Service {
             draft.add_document(&document)?;
             for block in draft.blocks_from(BlockId(first_new)) {
                 // A car that the document itself has out may overlap its maintenance, as it did where it was exported.
-                if draft.track(block.car).out_with().is_some_and(|out| out.number.0 < first_new) {
+                if draft.schedule(block.car).out_with().is_some_and(|out| out.number.0 < first_new) {
                     spare_the_driver(draft, None, block)?;
                 }
             }
@@ -53,32 +50,29 @@ impl Service {
     }
 
     pub async fn export_document(&self, call: Call) -> Result<Document> {
-        let snapshot = self.read(&call, Weight::Heavy, |fleet| {
-            let blocks: Vec<_> = fleet.blocks_from(BlockId(0)).cloned().collect();
-            Ok((fleet.catalog.clone(), blocks, fleet.live_bookings().cloned().collect::<Vec<_>>()))
-        });
-        let (catalog, blocks, mut bookings) = snapshot.await?;
-        Ok(blocking(|| {
-            bookings.sort_unstable_by_key(|booking| booking.number);
-            Document {
+        self.with_snapshot(&call, |fleet| {
+            let catalog = &*fleet.catalog;
+            let live: Vec<_> = fleet.live_bookings().collect();
+            let in_turnaround: Vec<_> = fleet.bookings().filter(|booking| fleet.is_in_turnaround(booking)).collect();
+            let export = |bookings: &[&Arc<Booking>]| bookings.iter().map(|it| export_booking(catalog, it)).collect();
+            Ok(Document {
                 time_zone: Some(catalog.settings.time_zone.clone()),
                 turnaround_minutes: Some(catalog.settings.turnaround_minutes as u32),
                 freeze_minutes: Some(catalog.settings.freeze_minutes as u32),
-                vehicles: catalog.vehicles().iter().map(|vehicle| export_vehicle(&catalog, vehicle)).collect(),
-                former_models: former_models(&catalog, &bookings),
-                maintenance: blocks.iter().map(|block| export_block(&catalog, block)).collect(),
-                bookings: bookings.iter().map(|booking| export_booking(&catalog, booking)).collect(),
-            }
-        }))
+                vehicles: catalog.vehicles().iter().map(|vehicle| export_vehicle(catalog, vehicle)).collect(),
+                former_models: former_models(catalog, live.iter().chain(&in_turnaround).copied()),
+                maintenance: fleet.blocks_from(BlockId(0)).map(|block| export_block(catalog, block)).collect(),
+                bookings: export(&live),
+                turnarounds: export(&in_turnaround),
+            })
+        })
+        .await
     }
 
-    pub(crate) fn import_effort(&self, bookings: usize) -> Effort {
+    pub(crate) fn import_budget(&self, bookings: usize) -> Duration {
         let usual = self.context.decision_budget;
         let longest = usual.max(Duration::from_millis(limits::BUDGET_MS.into()));
-        Effort {
-            weight: Weight::Heavy,
-            budget: usual.saturating_mul(1 + (bookings / BOOKINGS_PER_BUDGET) as u32).min(longest),
-        }
+        usual.saturating_mul(1 + (bookings / BOOKINGS_PER_BUDGET) as u32).min(longest)
     }
 }
 
@@ -97,7 +91,7 @@ fn adopt_settings(draft: &mut Draft, document: &Document) -> Result<()> {
                 .filter(|_| current.turnaround_minutes == default.turnaround_minutes),
             freeze_minutes: document.freeze_minutes.filter(|_| current.freeze_minutes == default.freeze_minutes),
         };
-        change_settings(draft, &adopted)?;
+        change_settings(draft, &adopted, None)?;
     }
     let own = draft.catalog.zone.name();
     match document.time_zone.as_deref().map(read_zone).transpose()? {
@@ -109,15 +103,15 @@ fn adopt_settings(draft: &mut Draft, document: &Document) -> Result<()> {
 }
 
 /// Those that the bookings list and no vehicle has.
-fn former_models(catalog: &Catalog, bookings: &[Arc<Booking>]) -> Vec<String> {
-    let mut models: BTreeSet<_> = bookings.iter().flat_map(|booking| &booking.models).copied().collect();
+fn former_models<'a>(catalog: &Catalog, bookings: impl Iterator<Item = &'a Arc<Booking>>) -> Vec<String> {
+    let mut models: BTreeSet<_> = bookings.flat_map(|booking| &booking.models).copied().collect();
     for vehicle in catalog.vehicles() {
         models.remove(&vehicle.model);
     }
     catalog.show_models(&Vec::from_iter(models))
 }
 
-pub(crate) fn export_vehicle(catalog: &Catalog, vehicle: &Vehicle) -> NewVehicle {
+fn export_vehicle(catalog: &Catalog, vehicle: &Vehicle) -> NewVehicle {
     NewVehicle {
         id: vehicle.id.clone(),
         model: catalog.model_name(vehicle.model).into(),
@@ -127,13 +121,13 @@ pub(crate) fn export_vehicle(catalog: &Catalog, vehicle: &Vehicle) -> NewVehicle
     }
 }
 
-pub(crate) fn export_block(catalog: &Catalog, block: &Block) -> DocumentMaintenance {
+fn export_block(catalog: &Catalog, block: &Block) -> DocumentMaintenance {
     let shown = catalog.show_block(block);
     DocumentMaintenance { id: Some(shown.id), vehicle: shown.vehicle, note: shown.note, ..Default::default() }
         .during(shown.period)
 }
 
-pub(crate) fn export_booking(catalog: &Catalog, booking: &Booking) -> DocumentBooking {
+fn export_booking(catalog: &Catalog, booking: &Booking) -> DocumentBooking {
     let shown = catalog.show_booking(booking);
     let exported = DocumentBooking {
         id: Some(shown.id),

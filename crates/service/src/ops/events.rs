@@ -8,7 +8,6 @@ use tokio::time::{Instant, sleep_until};
 
 use crate::input::paging::Paging;
 use crate::input::within;
-use crate::writer::Weight;
 use crate::{Call, Error, Result, Service};
 
 /// How often a waiting request looks for what other processes, or the clock, have done. PostgreSQL's notifications would
@@ -28,7 +27,7 @@ impl Service {
 
         let (mut stopping, mut place, mut seen) = (self.stopping.subscribe(), None, None);
         loop {
-            let (fleet, head) = self.read(&call, Weight::Light, |fleet| Ok((fleet.key, fleet.head))).await?;
+            let (fleet, head) = self.read(&call, |fleet| Ok((fleet.key, fleet.head))).await?;
             if seen.replace(head.commit) != Some(head.commit) {
                 let events = match head.last_event > after {
                     true => self.context.store.events_from(fleet, after + 1, paging.wanted()).await?,

@@ -7,12 +7,10 @@ use fleetfit_engine::Budget;
 use fleetfit_store::timestamp_of;
 use fleetfit_units::Minute;
 use fleetfit_wire::{Document, DocumentBooking, Feasibility, FeasibilityQuery, FleetPatch, Method, Verdict};
-use rand::SeedableRng;
-use rand::rngs::StdRng;
 
 use super::fleets::blank_fleet;
-use crate::draft::{Draft, Force, Journal, Terms};
-use crate::solvers::{Lane, blocking};
+use crate::draft::{Attempt, Draft, Force};
+use crate::solvers::{Queue, blocking};
 use crate::{Caller, Result, Service, input};
 
 impl Service {
@@ -24,7 +22,7 @@ impl Service {
         if quick.verdict != Verdict::Undecided {
             return Ok(quick);
         }
-        self.solve(Lane::Long, deadline, move |budget| decide(&document, query.method, budget))
+        self.solve(Queue::Long, deadline, move |budget| decide(&document, query.method, budget))
             .await?
             .unwrap_or(Ok(quick))
     }
@@ -43,35 +41,36 @@ fn decide(document: &Document, method: Method, budget: &Budget) -> Result<Feasib
         turnaround_minutes: *turnaround_minutes,
         freeze_minutes: *freeze_minutes,
     };
-    let mut fleet = blank_fleet("document", &settings, timestamp_of(Minute::DAWN))?;
-    let (mut journal, mut rng) = (Journal::default(), StdRng::seed_from_u64(budget.seed));
-    let terms = Terms::new(Arc::new(Caller::admin()), Duration::ZERO, Duration::ZERO);
-    let mut draft = Draft::new(&mut fleet, &mut journal, &mut rng, &terms);
-    draft.only_try();
+    let fleet = blank_fleet("document", &settings, timestamp_of(Minute::DAWN))?;
+    let attempt = Attempt::first(Arc::new(Caller::admin()), Duration::ZERO);
+    Draft::alone(fleet, &attempt, |draft| add_and_decide(draft, document, method, budget))
+}
+
+fn add_and_decide(draft: &mut Draft, document: &Document, method: Method, budget: &Budget) -> Result<Feasibility> {
     let bookings = draft.add_document(document)?;
 
-    let ruling = match method {
+    let decided = match method {
         Method::Exact => draft.decide_within(Force::No, budget)?,
         Method::Pools => draft.decide_by_pools(&bookings, budget)?,
     };
-    let reason = ruling.reason(&draft, &terms.caller);
+    let reason = decided.reason(draft, &draft.attempt.caller);
     let planned = document.bookings.iter().zip(&bookings).map(|(given, booking)| DocumentBooking {
         vehicles: Some(draft.catalog.show_cars(draft.latest(booking).own_cars())),
         ..given.clone()
     });
     let detail = match &reason {
         Some(reason) => reason.detail.clone(),
-        None if ruling.is_feasible() && method == Method::Pools => {
+        None if decided.is_feasible() && method == Method::Pools => {
             "Equation 12 has a solution, but it names no cars and may overbook: the exact method gives a plan.".into()
         }
-        None if ruling.is_feasible() => "Every booking has its cars.".into(),
+        None if decided.is_feasible() => "Every booking has its cars.".into(),
         None => "The time budget ran out before a plan or a proof was found.".into(),
     };
     Ok(Feasibility {
-        verdict: ruling.decision.verdict,
+        verdict: decided.decision.verdict,
         method,
-        bookings: (ruling.is_feasible() && method == Method::Exact).then(|| planned.collect()),
-        decided_by: ruling.decision.decided_by,
+        bookings: (decided.is_feasible() && method == Method::Exact).then(|| planned.collect()),
+        decided_by: decided.decision.decided_by,
         detail,
         reason,
     })

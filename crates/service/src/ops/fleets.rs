@@ -6,12 +6,14 @@ use fleetfit_store::{Change, CommitId, EventRow, FleetKey, Head, Records, Settin
 use fleetfit_wire::{self as wire, Changed, Event, FleetPatch, NewFleet, Page, PageQuery, limits};
 use jiff::Timestamp;
 
-use crate::draft::{Draft, Force, blank_event};
-use crate::fleet::{Fleet, show_fleet};
+use crate::catalog::show_fleet;
+use crate::draft::{Draft, Force, NewSettings, blank_event};
+use crate::fleet::Fleet;
 use crate::input::paging::{Paging, bad_cursor};
-use crate::input::text::{name, quoted};
 use crate::input::{Faults, within};
-use crate::writer::{Retry, Weight};
+use crate::solvers::blocking;
+use crate::text::{name, quoted};
+use crate::writer::{Retry, Size};
 use crate::zone::Zone;
 use crate::{Call, Caller, Error, Idempotency, Result, Service};
 
@@ -55,7 +57,7 @@ impl Service {
         }
         // The fleet's writer has the answer, if this is a retry.
         let call = Call { idempotency, ..Call::new(caller, id) };
-        self.write(&call, self.effort(Weight::Light), move |_| Err(exists.clone().into())).await
+        self.write(&call, move |_| Err(exists.clone().into())).await
     }
 
     pub async fn list_fleets(&self, caller: &Caller, query: PageQuery) -> Result<Page<wire::Fleet>> {
@@ -67,17 +69,26 @@ impl Service {
     }
 
     pub async fn get_fleet(&self, call: Call) -> Result<wire::Fleet> {
-        self.read(&call, Weight::Light, |fleet| Ok(fleet.catalog.show_fleet())).await
+        self.read(&call, |fleet| Ok(fleet.catalog.show_fleet())).await
     }
 
     pub async fn update_fleet(&self, call: Call, patch: FleetPatch) -> Result<Changed<wire::Fleet>> {
-        let conditions = call.clone();
-        self.write(&call, self.effort(Weight::Heavy), move |draft| {
+        // A fault in the patch is left for the writer to find, which may instead have a kept answer or a 412.
+        let prepare = |fleet: Fleet| {
+            let changed = changed_settings(&fleet, &patch).ok().flatten();
+            Ok(changed.map(|(settings, zone)| Arc::new(NewSettings::prepare(fleet, settings, zone))))
+        };
+        let prepared = self.with_snapshot(&call, prepare).await?;
+        let (conditions, lent) = (call.clone(), prepared.clone());
+        let changed = self.write_sized(&call, Size::Large, self.context.decision_budget, move |draft| {
             conditions.expect_revision(draft.catalog.settings.revision)?;
-            change_settings(draft, &patch)?;
-            Ok(draft.decide(Force::No)?.accepted(draft)?.changed(draft.catalog.show_fleet()))
-        })
-        .await
+            change_settings(draft, &patch, lent.as_deref())?;
+            Ok(draft.decide(Force::No)?.changed(draft, draft.catalog.show_fleet())?)
+        });
+        let changed = changed.await;
+        // It has the last of one of the two plans, which is better freed here than by the writer.
+        blocking(|| drop(prepared));
+        changed
     }
 }
 
@@ -91,12 +102,17 @@ pub(super) fn blank_fleet(id: &str, given: &FleetPatch, clock: Timestamp) -> Res
     Fleet::new(id.into(), Records::new(FleetKey(0), Head::new(clock), settings))
 }
 
-pub(super) fn change_settings(draft: &mut Draft, patch: &FleetPatch) -> Result<()> {
-    let (settings, zone) = patched(draft.catalog.settings.clone(), patch)?;
-    if settings != draft.catalog.settings {
-        draft.put_settings(Settings { revision: settings.revision + 1, ..settings }, zone);
+pub(super) fn change_settings(draft: &mut Draft, patch: &FleetPatch, prepared: Option<&NewSettings>) -> Result<()> {
+    if let Some((settings, zone)) = changed_settings(draft, patch)? {
+        draft.put_settings(settings, zone, prepared);
     }
     Ok(())
+}
+
+/// `None` if the patch changes nothing.
+fn changed_settings(fleet: &Fleet, patch: &FleetPatch) -> Result<Option<(Settings, Zone)>> {
+    let (settings, zone) = patched(fleet.catalog.settings.clone(), patch)?;
+    Ok((settings != fleet.catalog.settings).then(|| (Settings { revision: settings.revision + 1, ..settings }, zone)))
 }
 
 pub(super) fn read_zone(name: &str) -> Result<Zone> {

@@ -3,90 +3,59 @@
 use std::sync::Arc;
 
 use fleetfit_store::{Booking, minute_of};
-use fleetfit_units::{Cars, Period};
+use fleetfit_units::Period;
 use fleetfit_wire::{self as wire, Handover, Status, limits};
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
 use super::amend::as_it_was;
-use crate::clock::to_millisecond;
-use crate::draft::{Cause, Draft, Force, Grip, Halt};
+use crate::clock::{CLOCK_SKEW, to_millisecond};
+use crate::draft::{Draft, Force, Unfinished};
 use crate::fleet::{Fleet, KEEP_COMPLETED_MINUTES};
-use crate::input::text::quoted;
+use crate::life::Action;
+use crate::text::quoted;
 use crate::{Call, Error, Result, Service};
-
-/// A desk's clock may be this far ahead of the service's.
-const CLOCK_SKEW: SignedDuration = SignedDuration::from_mins(5);
 
 impl Service {
     pub async fn cancel_booking(&self, call: Call, id: String) -> Result<wire::Booking> {
-        self.transition(call, id, |draft, booking| match booking.status {
-            Status::Cancelled => Ok(booking.clone()),
-            Status::Held | Status::Confirmed | Status::Displaced => {
-                let cancelled = Booking {
-                    status: Status::Cancelled,
-                    cars: Cars::new(),
-                    expires_at: None,
-                    ..Booking::clone(booking)
-                };
-                Ok(draft.put_booking(cancelled, Cause::Cancelled))
-            }
-            Status::Active | Status::Completed | Status::Expired => Err(wrong_status(booking, "cancelled").into()),
-        })
-        .await
+        self.act_on_booking(call, id, Action::Cancel, Handover::default()).await
     }
 
     /// A hold that is displaced cannot be confirmed: that would be a yes with no cars behind it.
     pub async fn confirm_booking(&self, call: Call, id: String) -> Result<wire::Booking> {
-        self.transition(call, id, |draft, booking| match booking.status {
-            Status::Held => {
-                let confirmed = Booking { status: Status::Confirmed, expires_at: None, ..Booking::clone(booking) };
-                Ok(draft.put_booking(confirmed, Cause::Confirmed))
-            }
-            Status::Confirmed | Status::Active | Status::Displaced if booking.expires_at.is_none() => {
-                Ok(booking.clone())
-            }
-            _ => Err(wrong_status(booking, "confirmed").into()),
-        })
-        .await
+        self.act_on_booking(call, id, Action::Confirm, Handover::default()).await
     }
 
     pub async fn pick_up_booking(&self, call: Call, id: String, handover: Handover) -> Result<wire::Booking> {
-        self.transition(call, id, move |draft, booking| {
-            let at = time_of(draft, &handover)?;
-            match booking.status {
-                Status::Active => Ok(booking.clone()),
-                Status::Confirmed => pick_up(draft, booking, at).map_err(|halt| as_it_was(halt, draft, booking)),
-                _ => Err(wrong_status(booking, "picked up").into()),
-            }
-        })
-        .await
+        self.act_on_booking(call, id, Action::PickUp, handover).await
     }
 
     pub async fn return_booking(&self, call: Call, id: String, handover: Handover) -> Result<wire::Booking> {
-        self.transition(call, id, move |draft, booking| {
-            let at = time_of(draft, &handover)?;
-            match booking.status {
-                Status::Completed => Ok(booking.clone()),
-                Status::Active => Ok(draft.put_booking(returned(draft, Booking::clone(booking), at)?, Cause::Returned)),
-                _ => Err(wrong_status(booking, "returned").into()),
-            }
-        })
-        .await
+        self.act_on_booking(call, id, Action::Return, handover).await
     }
 
-    async fn transition<F>(&self, call: Call, id: String, step: F) -> Result<wire::Booking>
-    where
-        F: Fn(&mut Draft, &Arc<Booking>) -> Result<Arc<Booking>, Halt> + Send + Sync + 'static,
-    {
+    async fn act_on_booking(
+        &self,
+        call: Call,
+        id: String,
+        action: Action,
+        handover: Handover,
+    ) -> Result<wire::Booking> {
         self.with_booking(call, id, move |draft, booking| {
-            step(draft, booking).map(|after| draft.catalog.show_booking(&after))
+            let at = time_of(draft, &handover)?;
+            if action.is_done_for(booking) {
+                return Ok(draft.catalog.show_booking(booking));
+            }
+            action.is_allowed_for(booking)?;
+            let edited = match action {
+                Action::PickUp => picked_up(draft, booking, at).map_err(|why| as_it_was(why, draft, booking))?,
+                Action::Return => returned(draft, Booking::clone(booking), at)?,
+                _ => Booking::clone(booking),
+            };
+            let after = draft.act(action, edited)?;
+            Ok(draft.catalog.show_booking(&after))
         })
         .await
     }
-}
-
-pub(super) fn wrong_status(booking: &Booking, verb: &str) -> Error {
-    Error::WrongStatus(format!("The booking is {}, so it cannot be {verb}.", booking.status.name()))
 }
 
 fn time_of(fleet: &Fleet, handover: &Handover) -> Result<Timestamp> {
@@ -100,7 +69,7 @@ fn time_of(fleet: &Fleet, handover: &Handover) -> Result<Timestamp> {
     }
 }
 
-fn pick_up(draft: &mut Draft, booking: &Arc<Booking>, at: Timestamp) -> Result<Arc<Booking>, Halt> {
+fn picked_up(draft: &mut Draft, booking: &Arc<Booking>, at: Timestamp) -> Result<Booking, Unfinished> {
     if minute_of(at) < booking.period.start {
         let period = Period::new(minute_of(at), booking.period.end);
         if draft.catalog.zone.days(period).len() > limits::PERIOD_DAYS as usize {
@@ -108,38 +77,40 @@ fn pick_up(draft: &mut Draft, booking: &Arc<Booking>, at: Timestamp) -> Result<A
             return Err(Error::invalid("/at", detail).into());
         }
         // Decided while it is still only confirmed: once it is out, its cars are exempt from their maintenance.
-        let keeps_cars = draft.is_fixed(booking);
-        draft.put_booking(
-            Booking { period, needs: draft.still_ahead(period), ..Booking::clone(booking) },
-            Cause::Amended,
-        );
-        draft.grip(booking.number, Grip { keeps_cars, prevails: false });
+        draft.set_keeps_cars(booking.number, draft.is_fixed(booking));
+        draft.act(Action::Amend, Booking { period, needs: draft.still_ahead(period), ..Booking::clone(booking) })?;
         draft.decide(Force::No)?.accepted(draft)?;
         cars_were_back(draft, &draft.latest(booking))?;
     }
-    let out = Booking { status: Status::Active, picked_up_at: Some(at), ..Booking::clone(&draft.latest(booking)) };
-    Ok(draft.put_booking(out, Cause::PickedUp))
+    Ok(Booking { picked_up_at: Some(at), ..Booking::clone(&draft.latest(booking)) })
 }
 
 /// The engine decides only what is still ahead, so an early pickup that is recorded afterwards is held to the history.
-fn cars_were_back(fleet: &Fleet, booking: &Booking) -> Result<()> {
+fn cars_were_back(draft: &Draft, booking: &Booking) -> Result<()> {
     let left = booking.period.start;
-    if left < fleet.now() - KEEP_COMPLETED_MINUTES {
+    if left < draft.now() - KEEP_COMPLETED_MINUTES {
         let days = KEEP_COMPLETED_MINUTES / (24 * 60);
         return Err(Error::invalid("/at", format!("is before the booking's start, and over {days} days ago")));
     }
     for &car in &booking.cars {
-        let completed = fleet.track(car).bookings.iter().filter(|other| other.status == Status::Completed);
-        if let Some(back) = completed.map(|other| other.needs.end).filter(|&back| back > left).max() {
-            let (car, back) = (quoted(&fleet.catalog.vehicle(car).id), fleet.catalog.zone.show_minute(back).0);
-            return Err(Error::invalid("/at", format!("is before {car} came back from another booking, at {back}")));
-        }
+        let completed = draft.schedule(car).bookings.iter().filter(|other| other.status == Status::Completed);
+        let Some(last) = completed.filter(|other| other.needs.end > left).max_by_key(|other| other.needs.end) else {
+            continue;
+        };
+        let (car, back) = (quoted(&draft.catalog.vehicle(car).id), draft.catalog.zone.show_minute(last.needs.end).0);
+        let detail = match draft.attempt.caller.sees_channel(last.channel.as_deref()) {
+            true => format!("is before {car} came back from another booking, at {back}"),
+            false => format!("is before {car} was there to be picked up"),
+        };
+        return Err(Error::invalid("/at", detail));
     }
     Ok(())
 }
 
 fn returned(fleet: &Fleet, booking: Booking, at: Timestamp) -> Result<Booking> {
-    let (back, left) = (minute_of(at), booking.picked_up_at.map_or(booking.period.start, minute_of));
+    // An import by the first release may have stored a pickup in the future.
+    let picked_up_at = booking.picked_up_at.filter(|&picked_up| picked_up <= fleet.head.clock);
+    let (back, left) = (minute_of(at), picked_up_at.map_or(booking.period.start, minute_of));
     if back < left {
         return Err(Error::invalid(
             "/at",
@@ -147,7 +118,6 @@ fn returned(fleet: &Fleet, booking: Booking, at: Timestamp) -> Result<Booking> {
         ));
     }
     Ok(Booking {
-        status: Status::Completed,
         // A period is never empty, but the cars are free from the very minute.
         period: Period::new(booking.period.start, back.max(booking.period.start + 1)),
         needs: Period::new(booking.needs.start.min(back), back),

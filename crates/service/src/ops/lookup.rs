@@ -2,18 +2,16 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::{Booking, BookingFilter, FleetKey};
+use fleetfit_store::{Booking, BookingFilter};
 use fleetfit_units::BookingId;
 use fleetfit_wire::{self as wire, BookingQuery, Page, Role};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
-use crate::draft::{Draft, Halt};
-use crate::fleet::Catalog;
+use crate::catalog::Catalog;
+use crate::draft::{Draft, Unfinished};
 use crate::input::paging::Paging;
 use crate::input::period;
-use crate::input::text::{free_text, name, quoted};
-use crate::writer::Weight;
+use crate::service::Keepable;
+use crate::text::{free_text, name, quoted};
 use crate::{Call, Error, Result, Service};
 
 impl Service {
@@ -23,7 +21,8 @@ impl Service {
     }
 
     pub async fn list_bookings(&self, call: Call, query: BookingQuery) -> Result<Page<wire::Booking>> {
-        let (catalog, now) = self.read(&call, Weight::Light, |fleet| Ok((fleet.catalog.clone(), fleet.now()))).await?;
+        let (fleet, catalog, now) =
+            self.read(&call, |fleet| Ok((fleet.key, fleet.catalog.clone(), fleet.now()))).await?;
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
         let mut filter = match query.period() {
             given if given.is_absent() => BookingFilter::default(),
@@ -41,31 +40,16 @@ impl Service {
         (filter.statuses, filter.after, filter.limit) =
             (query.status, paging.after.map(BookingId), Some(paging.wanted()));
 
-        let bookings = self.stored_bookings(&call, &filter).await?;
-        let catalog = self.catalog_for(&call, catalog, &bookings).await?;
-        Ok(paging.page(bookings.iter().map(|booking| (booking.number.0, catalog.show_booking(booking)))))
+        let bookings = self.context.store.bookings(fleet, &filter).await?;
+        // They may name a vehicle that was added meanwhile, or one that a failover has just lost.
+        let is_enough = bookings.iter().all(|booking| catalog.covers(booking));
+        let catalog = if is_enough { catalog } else { self.catalog(&call).await? };
+        let bookings = bookings.iter().filter(|booking| catalog.covers(booking));
+        Ok(paging.page(bookings.map(|booking| (booking.number.0, catalog.show_booking(booking)))))
     }
 
     pub(crate) async fn catalog(&self, call: &Call) -> Result<Arc<Catalog>> {
-        self.read(call, Weight::Light, |fleet| Ok(fleet.catalog.clone())).await
-    }
-
-    pub(crate) async fn key(&self, call: &Call) -> Result<FleetKey> {
-        self.read(call, Weight::Light, |fleet| Ok(fleet.key)).await
-    }
-
-    /// A catalog that can show these bookings: `known`, unless they name a vehicle that was added since.
-    pub(crate) async fn catalog_for(
-        &self,
-        call: &Call,
-        known: Arc<Catalog>,
-        bookings: &[Arc<Booking>],
-    ) -> Result<Arc<Catalog>> {
-        if bookings.iter().all(|booking| known.covers(booking)) { Ok(known) } else { self.catalog(call).await }
-    }
-
-    pub(crate) async fn stored_bookings(&self, call: &Call, filter: &BookingFilter) -> Result<Vec<Arc<Booking>>> {
-        Ok(self.context.store.bookings(self.key(call).await?, filter).await?)
+        self.read(call, |fleet| Ok(fleet.catalog.clone())).await
     }
 
     /// Those of the ids that exist. One that could not be an id does not.
@@ -74,7 +58,7 @@ impl Service {
         call: &Call,
         mut ids: Vec<String>,
     ) -> Result<Vec<Arc<Booking>>> {
-        let fleet = self.key(call).await?;
+        let fleet = self.read(call, |fleet| Ok(fleet.key)).await?;
         ids.retain(|id| name("", id).is_ok());
         if ids.is_empty() { Ok(Vec::new()) } else { Ok(self.context.store.bookings_with_ids(fleet, &ids).await?) }
     }
@@ -82,14 +66,14 @@ impl Service {
     /// Runs an operation on a booking that the caller may see, if it is at the revision that the caller expects.
     pub(super) async fn with_booking<T, F>(&self, call: Call, id: String, operation: F) -> Result<T>
     where
-        T: Serialize + DeserializeOwned + Send + 'static,
-        F: Fn(&mut Draft, &Arc<Booking>) -> Result<T, Halt> + Send + Sync + 'static,
+        T: Keepable,
+        F: Fn(&mut Draft, &Arc<Booking>) -> Result<T, Unfinished> + Send + Sync + 'static,
     {
         let shared = Arc::new((call, id, operation));
         let (call, id, _) = &*shared;
         let attempt = |stored: Option<Arc<Booking>>| {
             let shared = shared.clone();
-            self.write(call, self.effort(Weight::Light), move |draft| {
+            self.write(call, move |draft| {
                 let (call, id, operation) = &*shared;
                 // A stored one that is live and not in memory has finished since it was read.
                 let finished = stored.as_ref().filter(|booking| !booking.status.is_live());

@@ -7,20 +7,18 @@ use fleetfit_wire::{
     Changed, DocumentMaintenance, Maintenance, MaintenancePatch, MaintenanceQuery, NewMaintenance, Page,
 };
 
-use super::refuse_car_that_is_out;
-use crate::draft::{Draft, Force, Halt};
+use crate::draft::{Decided, Draft, Force, Unfinished};
 use crate::fleet::Fleet;
 use crate::input::paging::Paging;
 use crate::input::period;
-use crate::input::text::{free_text, quoted};
-use crate::writer::Weight;
+use crate::text::{free_text, quoted};
 use crate::{Call, Error, Result, Service};
 
 impl Service {
     pub async fn create_maintenance(&self, call: Call, new: NewMaintenance) -> Result<Changed<Maintenance>> {
         let NewMaintenance { start_date, days, starts_at, ends_at, vehicle, note, force } = new;
         let new = DocumentMaintenance { start_date, days, starts_at, ends_at, id: None, vehicle, note };
-        self.write(&call, self.effort(Weight::Light), move |draft| {
+        self.write(&call, move |draft| {
             let block = draft.add_block(&new)?;
             decide(draft, None, &block, force.into())
         })
@@ -28,7 +26,7 @@ impl Service {
     }
 
     pub async fn list_maintenance(&self, call: Call, query: MaintenanceQuery) -> Result<Page<Maintenance>> {
-        self.read(&call, Weight::Heavy, move |fleet| {
+        self.with_snapshot(&call, |fleet| {
             let (catalog, paging) = (&fleet.catalog, Paging::read(query.limit, query.cursor.as_deref())?);
             let period = period::read_or_always(&catalog.zone, query.period())?;
             let car = query.vehicle.as_deref().map(|id| catalog.known_car("/vehicle", id)).transpose()?;
@@ -40,7 +38,7 @@ impl Service {
     }
 
     pub async fn get_maintenance(&self, call: Call, id: String) -> Result<Maintenance> {
-        self.read(&call, Weight::Light, move |fleet| Ok(fleet.catalog.show_block(&*find(fleet, &id)?))).await
+        self.read(&call, move |fleet| Ok(fleet.catalog.show_block(&*find(fleet, &id)?))).await
     }
 
     pub async fn update_maintenance(
@@ -50,7 +48,7 @@ impl Service {
         patch: MaintenancePatch,
     ) -> Result<Changed<Maintenance>> {
         let conditions = call.clone();
-        self.write(&call, self.effort(Weight::Light), move |draft| {
+        self.write(&call, move |draft| {
             let (before, catalog) = (find(draft, &id)?, &draft.catalog);
             conditions.expect_revision(before.revision)?;
             let mut after = Block::clone(&before);
@@ -74,7 +72,7 @@ impl Service {
 
     pub async fn delete_maintenance(&self, call: Call, id: String) -> Result<()> {
         let conditions = call.clone();
-        self.write(&call, self.effort(Weight::Light), move |draft| {
+        self.write(&call, move |draft| {
             let block = find(draft, &id)?;
             conditions.expect_revision(block.revision)?;
             draft.put_block(block.number, None);
@@ -93,19 +91,19 @@ fn decide(
     before: Option<&Block>,
     after: &Block,
     force: Force,
-) -> Result<Changed<Maintenance>, Halt> {
+) -> Result<Changed<Maintenance>, Unfinished> {
     if force == Force::No {
         spare_the_driver(draft, before, after)?;
     }
-    Ok(draft.decide(force)?.accepted(draft)?.changed(draft.catalog.show_block(after)))
+    Ok(draft.decide(force)?.changed(draft, draft.catalog.show_block(after))?)
 }
 
 /// Refuses a block that takes more of a car that is out than it did before.
 pub(crate) fn spare_the_driver(draft: &Draft, before: Option<&Block>, after: &Block) -> Result<()> {
-    let Some(out) = draft.track(after.car).out_with() else { return Ok(()) };
+    let Some(out) = draft.schedule(after.car).out_with() else { return Ok(()) };
     let taken = after.period.clip(draft.still_ahead(out.needs));
     if taken.is_empty() || before.is_some_and(|before| before.car == after.car && before.period.encloses(taken)) {
         return Ok(());
     }
-    refuse_car_that_is_out(draft, after.car, out, taken)
+    Err(Decided::car_is_out(draft, after.car, out, taken))
 }

@@ -7,10 +7,10 @@ use fleetfit_units::{CarId, Minute, Period};
 use fleetfit_wire::{GivenPeriod, ModelCount, Plan, PlanQuery, Status, VehiclePlan};
 use rustc_hash::FxHashMap;
 
-use crate::fleet::{Catalog, Fleet, KEEP_COMPLETED_MINUTES};
+use crate::catalog::Catalog;
+use crate::fleet::{Fleet, KEEP_COMPLETED_MINUTES};
 use crate::input::period;
 use crate::solvers::blocking;
-use crate::writer::Weight;
 use crate::{Call, Result, Service};
 
 /// Some cars over a period, as of one moment.
@@ -37,11 +37,16 @@ impl Chart {
         vehicles.sort_by_key(|vehicle| vehicle.model);
         let shown = vehicles.into_iter().skip(offset.unwrap_or(0) as usize).take(limit.unwrap_or(u32::MAX) as usize);
         let rows = shown.map(|vehicle| {
-            let track = fleet.track(vehicle.number);
+            let schedule = fleet.schedule(vehicle.number);
             Row {
                 car: vehicle.number,
-                bookings: track.bookings.iter().filter(|booking| booking.extent().overlaps(period)).cloned().collect(),
-                blocks: track.blocks.iter().filter(|block| block.period.overlaps(period)).cloned().collect(),
+                bookings: schedule
+                    .bookings
+                    .iter()
+                    .filter(|booking| booking.extent().overlaps(period))
+                    .cloned()
+                    .collect(),
+                blocks: schedule.blocks.iter().filter(|block| block.period.overlaps(period)).cloned().collect(),
             }
         });
         Ok(Self {
@@ -62,18 +67,14 @@ impl Service {
     }
 
     /// The chart, with the history that has left memory.
-    pub(super) async fn chart(
-        &self,
-        call: &Call,
-        draw: impl Fn(&Fleet) -> Result<Chart> + Send + Sync + 'static,
-    ) -> Result<Chart> {
-        let mut chart = self.read(call, Weight::Heavy, draw).await?;
+    pub(super) async fn chart(&self, call: &Call, draw: impl FnOnce(&Fleet) -> Result<Chart>) -> Result<Chart> {
+        let (fleet, mut chart) = self.with_snapshot(call, |fleet| Ok((fleet.key, draw(&fleet)?))).await?;
         if chart.period.start > chart.remembers_from {
             return Ok(chart);
         }
         let forgotten = Period::new(chart.period.start, chart.period.end.min(chart.remembers_from + 1));
         let filter = BookingFilter { statuses: vec![Status::Completed], ..BookingFilter::overlapping(forgotten) };
-        let history = self.stored_bookings(call, &filter).await?;
+        let history = self.context.store.bookings(fleet, &filter).await?;
         let mut rows: FxHashMap<_, _> = chart.rows.iter_mut().map(|row| (row.car, row)).collect();
         for booking in
             history.iter().filter(|booking| booking.needs.end <= chart.remembers_from && chart.catalog.covers(booking))

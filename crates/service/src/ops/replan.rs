@@ -2,15 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use fleetfit_engine::{self as engine, Budget, Step};
+use fleetfit_engine::{self as engine, Budget};
 use fleetfit_units::{BookingId, Cars};
-use fleetfit_wire::{self as wire, Reassignment, Replan, Replanned};
-use rustc_hash::FxHashMap;
+use fleetfit_wire::{Reassignment, Replan, Replanned};
 
-use crate::draft::{Draft, Halt};
+use crate::draft::{Decided, Draft};
 use crate::fleet::Fleet;
-use crate::solvers::Lane;
-use crate::writer::Weight;
+use crate::solvers::Queue;
 use crate::{Call, Error, Result, Service, input};
 
 const USUAL_BUDGET: Duration = Duration::from_secs(15);
@@ -19,50 +17,80 @@ const REASSIGNMENTS_SHOWN: usize = 1_000;
 impl Service {
     pub async fn replan(&self, call: Call, replan: Replan) -> Result<Replanned> {
         let deadline = Instant::now() + input::budget(replan.budget_ms, USUAL_BUDGET)?;
-        let snapshot = |fleet: &Fleet| {
-            let days: FxHashMap<_, _> = fleet.plan.bookings().map(|(id, _)| (id, days_of(fleet, id))).collect();
-            Ok((fleet.plan.clone(), days, fleet.head.last_event))
+        let fleet = self.read(&call, |fleet| Ok(fleet.clone())).await?;
+        let last_event = fleet.head.last_event;
+        let search = move |budget: &Budget| {
+            engine::replan(&fleet.plan, |id, _| days_of(&fleet, id), &budget.with_time_to_answer())
         };
-        let (plan, days, last_event) = self.read(&call, Weight::Heavy, snapshot).await?;
-        let search = move |budget: &Budget| engine::replan(&plan, |id, _| days[&id], &budget.with_time_to_answer());
-        let found = self.solve(Lane::Long, deadline, search).await?;
+        let found = self.solve(Queue::Long, deadline, search).await?;
+
+        let carried = match found {
+            Some(found) => Some(
+                self.with_snapshot(&call, |fleet| Ok(Moves::of(found, last_event, fleet, self.context.seed()))).await?,
+            ),
+            None => None,
+        };
 
         // Even with nothing found, since a retry is answered by the writer.
-        let operation = move |draft: &mut Draft| carry_over(draft, found.as_ref().ok_or_else(undecided)?, last_event);
-        if replan.dry_run {
-            self.try_out(&call, self.effort(Weight::Heavy), operation).await
-        } else {
-            self.write(&call, self.effort(Weight::Heavy), operation).await
-        }
+        self.write_or_try(&call, self.context.decision_budget, replan.dry_run, move |draft| {
+            let carried = carried.as_ref().ok_or_else(Decided::out_of_time)?;
+            if let Some(replanned) = carried.make(draft)? {
+                return Ok(replanned);
+            }
+            // Something has just taken a car that the moves need, so the fleet must wait while they are carried over again.
+            let seed = draft.seed();
+            let again = Moves::of(carried.found.clone(), last_event, Fleet::clone(draft), seed);
+            Ok(again.make(draft)?.ok_or_else(|| Error::Internal("a replan's moves do not fit".into()))?)
+        })
+        .await
     }
 }
 
-/// `last_event` is that of the snapshot.
-fn carry_over(draft: &mut Draft, found: &engine::Replanned, last_event: u64) -> Result<Replanned, Halt> {
-    let seed = draft.seed();
-    let now = found.carry_over(&draft.plan, |id, _| days_of(draft, id), seed);
-    // A solver's own proof holds only for the bookings that it saw. Prices prove a bound for any.
-    let proved = if draft.head.last_event == last_event { found.lower_bound } else { 0 };
-    let reassignment = |(id, cars): &(BookingId, Cars)| {
-        let (booking, catalog) = (draft.booking(*id)?, &draft.catalog);
-        let (from, to) = (catalog.show_cars(&booking.cars), catalog.show_cars(cars));
-        Some(Reassignment { booking: booking.id.to_string(), from, to })
-    };
-    Ok(Replanned {
-        cost_before: now.cost_before,
-        cost_after: now.cost_after,
-        lower_bound: now.lower_bound.max(proved),
-        reassignments: now.moves.iter().filter_map(reassignment).take(REASSIGNMENTS_SHOWN).collect(),
-        moves: draft.assign(now.moves)?,
-    })
+/// What a search found, and those of its moves that fit a later snapshot.
+struct Moves {
+    found: engine::Replanned,
+    fitting: engine::Replanned,
+    snapshot: Fleet,
+}
+
+impl Moves {
+    /// `last_event` is that of the fleet that was searched.
+    fn of(found: engine::Replanned, last_event: u64, snapshot: Fleet, seed: u64) -> Self {
+        let mut fitting = found.carry_over(&snapshot.plan, |id, _| days_of(&snapshot, id), seed);
+        // A solver's own proof holds only for the bookings that it saw. Prices prove a bound for any.
+        if snapshot.head.last_event == last_event {
+            fitting.lower_bound = fitting.lower_bound.max(found.lower_bound);
+        }
+        Self { found, fitting, snapshot }
+    }
+
+    /// `None`, with nothing changed, if a change since the snapshot is in their way.
+    fn make(&self, draft: &mut Draft) -> Result<Option<Replanned>> {
+        let Self { fitting, snapshot, .. } = self;
+        let is_as_it_was = |(id, _): &(BookingId, Cars)| {
+            draft.booking(*id).is_some_and(|booking| Some(booking) == snapshot.booking(*id) && !draft.is_fixed(booking))
+        };
+        // A failover may have lost some.
+        let has_the_cars = draft.catalog.vehicles().len() >= snapshot.catalog.vehicles().len();
+        if !has_the_cars || !fitting.moves.iter().all(is_as_it_was) {
+            return Ok(None);
+        }
+        let reassignment = |(id, cars): &(BookingId, Cars)| {
+            let (booking, catalog) = (snapshot.booking(*id)?, &snapshot.catalog);
+            let (from, to) = (catalog.show_cars(&booking.cars), catalog.show_cars(cars));
+            Some(Reassignment { booking: booking.id.to_string(), from, to })
+        };
+        Ok(draft.assign_if_it_fits(fitting.moves.clone())?.map(|moves| Replanned {
+            cost_before: fitting.cost_before,
+            cost_after: fitting.cost_after,
+            lower_bound: fitting.lower_bound,
+            reassignments: fitting.moves.iter().filter_map(reassignment).take(REASSIGNMENTS_SHOWN).collect(),
+            moves,
+        }))
+    }
 }
 
 /// The dates that the booking touches.
 fn days_of(fleet: &Fleet, id: BookingId) -> u32 {
     fleet.booking(id).map_or(0, |booking| fleet.catalog.zone.days(booking.period).len() as u32)
-}
-
-fn undecided() -> Error {
-    let decided_by = Step::Budget.name().into();
-    Error::Undecided(Box::new(wire::Decision { verdict: wire::Verdict::Undecided, decided_by, moved: 0, supply: None }))
 }

@@ -8,8 +8,8 @@ use crate::{Call, Result, Service};
 
 impl Service {
     pub async fn turndowns(&self, call: Call, query: TurndownQuery) -> Result<Turndowns> {
-        let (fleet, store, zone) =
-            (self.key(&call).await?, &self.context.store, self.catalog(&call).await?.zone.clone());
+        let (fleet, zone) = self.read(&call, |fleet| Ok((fleet.key, fleet.catalog.zone.clone()))).await?;
+        let store = &self.context.store;
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
         let period = period::read_or_always(&zone, query.period())?;
 
@@ -20,13 +20,15 @@ impl Service {
 
         let totals =
             store.turndown_totals(fleet, period, (zone.date_of(period.start), zone.date_of(period.end - 1))).await?;
-        // Read again, so that it has every model that the totals name.
+        // Read again, so that it has every model that the totals name, unless a failover has just lost one.
         let catalog = self.catalog(&call).await?;
-        let totals = totals.into_iter().map(|total| TurndownTotal {
-            model: catalog.model_name(total.model).into(),
-            date: Day(total.date),
-            requests: total.requests,
-            cars: total.cars,
+        let totals = totals.into_iter().filter(|total| total.model.index() < catalog.models().len()).map(|total| {
+            TurndownTotal {
+                model: catalog.model_name(total.model).into(),
+                date: Day(total.date),
+                requests: total.requests,
+                cars: total.cars,
+            }
         });
         Ok(Turndowns { items: page.items, next_cursor: page.next_cursor, totals: totals.collect() })
     }

@@ -1,23 +1,21 @@
 //! Vehicles.
 
 use fleetfit_store::Vehicle;
-use fleetfit_units::{CarId, Minute, Period};
+use fleetfit_units::CarId;
 use fleetfit_wire::{self as wire, Changed, NewVehicle, Page, VehiclePatch, VehicleQuery};
 
-use super::refuse_car_that_is_out;
-use crate::draft::{Draft, Force};
-use crate::fleet::Catalog;
+use crate::catalog::Catalog;
+use crate::draft::{Decided, Draft, Force};
 use crate::input::paging::Paging;
 use crate::input::period::retires_after_arriving;
-use crate::input::text::{name, quoted};
-use crate::writer::Weight;
+use crate::text::{name, quoted};
 use crate::{Call, Error, Result, Service};
 
 impl Service {
     pub async fn create_vehicle(&self, call: Call, new: NewVehicle) -> Result<Changed<wire::Vehicle>> {
-        self.write(&call, self.effort(Weight::Light), move |draft| {
+        self.write(&call, move |draft| {
             let car = draft.add_vehicle(&new)?;
-            Ok(draft.decide(Force::No)?.accepted(draft)?.changed(show(&draft.catalog, car)))
+            Ok(draft.decide(Force::No)?.changed(draft, show(&draft.catalog, car))?)
         })
         .await
     }
@@ -32,12 +30,12 @@ impl Service {
     }
 
     pub async fn get_vehicle(&self, call: Call, id: String) -> Result<wire::Vehicle> {
-        self.read(&call, Weight::Light, move |fleet| Ok(show(&fleet.catalog, find(&fleet.catalog, &id)?))).await
+        self.read(&call, move |fleet| Ok(show(&fleet.catalog, find(&fleet.catalog, &id)?))).await
     }
 
     pub async fn update_vehicle(&self, call: Call, id: String, patch: VehiclePatch) -> Result<Changed<wire::Vehicle>> {
         let conditions = call.clone();
-        self.write(&call, self.effort(Weight::Light), move |draft| {
+        self.write(&call, move |draft| {
             let before = draft.catalog.vehicle(find(&draft.catalog, &id)?).clone();
             conditions.expect_revision(before.revision)?;
             let model = patch.model.as_deref().map(|model| draft.model(name("/model", model)?)).transpose()?;
@@ -54,7 +52,7 @@ impl Service {
             if after != before {
                 draft.put_vehicle(Vehicle { revision: before.revision + 1, ..after });
             }
-            Ok(draft.decide(patch.force.into())?.accepted(draft)?.changed(show(&draft.catalog, before.number)))
+            Ok(draft.decide(patch.force.into())?.changed(draft, show(&draft.catalog, before.number))?)
         })
         .await
     }
@@ -70,12 +68,11 @@ fn show(catalog: &Catalog, car: CarId) -> wire::Vehicle {
 
 /// Refuses an edit by which a car that is out would serve its booking less than it does.
 fn spare_the_driver(draft: &Draft, before: &Vehicle, after: &Vehicle) -> Result<()> {
-    let Some(out) = draft.track(before.number).out_with() else { return Ok(()) };
-    let (zone, needed) = (&draft.catalog.zone, draft.still_ahead(out.needs));
-    let served = |vehicle: &Vehicle| {
-        let arrives = vehicle.in_service_from.map_or(Minute::DAWN, |day| zone.start_of(day));
-        let owned = Period::new(arrives, vehicle.retired_from.map_or(Minute::NEVER, |day| zone.start_of(day)));
-        if out.models.contains(&vehicle.model) { needed.clip(owned).minutes().max(0) } else { 0 }
+    let Some(out) = draft.schedule(before.number).out_with() else { return Ok(()) };
+    let needed = draft.still_ahead(out.needs);
+    let served = |vehicle: &Vehicle| match out.models.contains(&vehicle.model) {
+        true => needed.clip(draft.catalog.time_owned(vehicle)).minutes().max(0),
+        false => 0,
     };
-    if served(after) < served(before) { refuse_car_that_is_out(draft, before.number, out, needed) } else { Ok(()) }
+    if served(after) < served(before) { Err(Decided::car_is_out(draft, before.number, out, needed)) } else { Ok(()) }
 }

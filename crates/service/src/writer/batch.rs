@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use fleetfit_store::{Answer, Change, CommitId};
 use jiff::Timestamp;
@@ -28,25 +29,26 @@ impl Batch {
         jobs: &mut [Box<dyn Job>],
         kept: Option<Vec<Answer>>,
         now: Timestamp,
+        search_budget: Duration,
         rng: &mut StdRng,
     ) -> Result<Self, Failure> {
-        let mut journal = Journal::default();
+        let mut journal = Journal::new(search_budget);
         let start = journal.savepoint(fleet);
         let unused_keys = if kept.is_none() { retry_keys(jobs) } else { Vec::new() };
         let mut kept: HashMap<_, _> = kept.into_iter().flatten().map(|answer| (answer.key.clone(), answer)).collect();
         let mut answers = Vec::new();
 
-        if let Some(terms) = jobs.first().map(|job| job.terms()) {
-            let (outcome, _) = Draft::new(fleet, &mut journal, rng, terms).run(|draft| Ok(draft.follow_clock(now)?));
-            outcome.map_err(|halt| Failure::Batch(Error::Internal(format!("following the clock: {halt:?}"))))?;
+        if let Some(attempt) = jobs.first().map(|job| job.attempt()) {
+            let followed = Draft::new(fleet, &mut journal, rng, attempt).follow_clock(now);
+            followed.map_err(|error| Failure::Batch(Error::Internal(format!("following the clock: {error}"))))?;
         }
         for (place, job) in jobs.iter_mut().enumerate() {
             if let Some(answer) = job.retry_key().and_then(|retry| kept.get(&retry.key)) {
                 job.replay(answer);
                 continue;
             }
-            let terms = job.terms().clone();
-            let ran = catch_unwind(AssertUnwindSafe(|| job.run(Draft::new(fleet, &mut journal, rng, &terms))));
+            let attempt = job.attempt().clone();
+            let ran = catch_unwind(AssertUnwindSafe(|| job.run(Draft::new(fleet, &mut journal, rng, &attempt))));
             let ran = ran.unwrap_or_else(|_| Err(Error::Internal("an operation panicked".into())));
             if let Some((body, retry)) = ran.map_err(|fault| Failure::Job(place, fault))?.zip(job.retry_key().cloned())
             {

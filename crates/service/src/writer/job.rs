@@ -8,21 +8,21 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio::sync::oneshot;
 
-use crate::draft::{Draft, Halt, Tally, Terms};
+use crate::draft::{Attempt, Draft, Outcome, Unfinished};
 use crate::{Caller, Error, Idempotency, Refusal, Result};
 
 /// How long an operation may keep its thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Weight {
-    Light,
-    /// Its work grows with the fleet or with the input.
-    Heavy,
+pub enum Size {
+    Small,
+    /// Its work grows with its input, as that of an import or a large batch does.
+    Large,
 }
 
 /// A job may be run several times, if its batch is not committed. Its caller hears only of the last.
 pub trait Job: Send {
-    fn terms(&self) -> &Terms;
-    fn weight(&self) -> Weight;
+    fn attempt(&self) -> &Attempt;
+    fn size(&self) -> Size;
     fn retry_key(&self) -> Option<&RetryKey>;
     fn is_abandoned(&self) -> bool;
     /// Returns what to keep under its retry key, or an error if the fleet in memory can no longer be trusted.
@@ -98,24 +98,22 @@ impl<T> Retry<T> {
     }
 }
 
-pub type Outcome<T> = (Result<T, Halt>, Option<Tally>);
-
 pub struct Task<T, F> {
     pub operation: Arc<F>,
-    pub terms: Terms,
-    pub weight: Weight,
+    pub attempt: Attempt,
+    pub size: Size,
     pub retry: Option<Arc<Retry<T>>>,
     pub outcome: Option<Outcome<T>>,
     pub reply: oneshot::Sender<Outcome<T>>,
 }
 
-impl<T: Send, F: Fn(&mut Draft) -> Result<T, Halt> + Send + Sync> Job for Task<T, F> {
-    fn terms(&self) -> &Terms {
-        &self.terms
+impl<T: Send, F: Fn(&mut Draft) -> Result<T, Unfinished> + Send + Sync> Job for Task<T, F> {
+    fn attempt(&self) -> &Attempt {
+        &self.attempt
     }
 
-    fn weight(&self) -> Weight {
-        self.weight
+    fn size(&self) -> Size {
+        self.size
     }
 
     fn retry_key(&self) -> Option<&RetryKey> {
@@ -127,23 +125,23 @@ impl<T: Send, F: Fn(&mut Draft) -> Result<T, Halt> + Send + Sync> Job for Task<T
     }
 
     fn run(&mut self, draft: Draft) -> Result<Option<String>> {
-        let (result, _) = self.outcome.insert(draft.run(|draft| (self.operation)(draft)));
+        let Outcome { result, .. } = self.outcome.insert(draft.run(|draft| (self.operation)(draft)));
         match (result, &self.retry) {
-            (Err(Halt::Failed(fault @ Error::Internal(_))), _) => Err(fault.clone()),
+            (Err(Unfinished::Failed(fault @ Error::Internal(_))), _) => Err(fault.clone()),
             (Ok(value), Some(retry)) => retry.keep(Ok(value)),
-            (Err(Halt::Failed(error)), Some(retry)) => retry.keep(Err(error)),
+            (Err(Unfinished::Failed(error)), Some(retry)) => retry.keep(Err(error)),
             _ => Ok(None),
         }
     }
 
     fn replay(&mut self, kept: &Answer) {
-        self.outcome = self.retry.as_ref().map(|retry| (retry.recall(kept).map_err(Halt::Failed), None));
+        self.outcome = self.retry.as_ref().map(|retry| retry.recall(kept).into());
     }
 
     fn finish(self: Box<Self>, committed: Result<()>) {
         let outcome = match committed {
             Ok(()) => self.outcome,
-            Err(error) => Some((Err(error.into()), None)),
+            Err(error) => Some(Err(error).into()),
         };
         if let Some(outcome) = outcome {
             let _ = self.reply.send(outcome);

@@ -1,24 +1,40 @@
 //! The writers of the fleets in use, started on demand and dropped when memory is short.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 use tokio::sync::mpsc::error::TrySendError;
-use tokio::sync::{mpsc, watch};
+use tokio::sync::{Semaphore, mpsc, watch};
 
 use super::{Job, Writer};
-use crate::{Context, Error, Result};
+use crate::context::Context;
+use crate::{Error, Result};
+
+/// Enough that a few long questions do not keep short ones waiting, and few enough to bound their memory.
+const SNAPSHOTS_AT_ONCE: usize = 4;
 
 /// A writer lives while a handle to it does, and finishes its queue after the last is gone.
 #[derive(Clone)]
 pub struct Handle {
     /// The `seq` of the last event that this process knows of.
     pub last_event: watch::Receiver<u64>,
+    /// Turns to work on a snapshot.
+    pub snapshots: Arc<Semaphore>,
+    /// Held by the task that decides the displaced bookings which the writer put off.
+    pub restoring: Arc<tokio::sync::Mutex<()>>,
+    has_put_off: Arc<AtomicBool>,
     queue: mpsc::Sender<Box<dyn Job>>,
+}
+
+impl Handle {
+    /// Whether the caller should start that task: there is work for it, and it is not running.
+    pub fn take_call_to_restore(&self) -> bool {
+        self.has_put_off.swap(false, Ordering::Relaxed) && self.restoring.try_lock().is_ok()
+    }
 }
 
 struct Entry {
@@ -99,19 +115,24 @@ impl Writers {
     fn start(&self, id: &str) -> Entry {
         let (queue, jobs) = mpsc::channel(self.queue_length);
         let (publisher, last_event) = watch::channel(0);
-        let bytes = Arc::<AtomicUsize>::default();
+        let (bytes, has_put_off) = (Arc::<AtomicUsize>::default(), Arc::<AtomicBool>::default());
         let writer = Writer {
             context: self.context.clone(),
             id: id.to_owned(),
             fleet: None,
-            session: None,
             contended: false,
             rng: StdRng::seed_from_u64(self.context.seed()),
             bytes: bytes.clone(),
             last_event: publisher,
+            has_put_off: has_put_off.clone(),
         };
         self.context.metrics.cached_fleets.inc();
         tokio::spawn(writer.serve(jobs));
-        Entry { handle: Handle { last_event, queue }, bytes, last_used: Instant::now() }
+        let (snapshots, restoring) = (Arc::new(Semaphore::new(SNAPSHOTS_AT_ONCE)), Arc::default());
+        Entry {
+            handle: Handle { last_event, snapshots, restoring, has_put_off, queue },
+            bytes,
+            last_used: Instant::now(),
+        }
     }
 }

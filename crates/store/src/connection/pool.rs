@@ -55,10 +55,6 @@ impl Pool {
         self.lease_tested(Duration::ZERO).await.map(drop)
     }
 
-    pub fn has_spare(&self) -> bool {
-        self.0.turns.available_permits() > 0
-    }
-
     /// Closes the idle connections now, and the others when they come back.
     pub async fn close(&self) {
         self.0.turns.close();

@@ -7,7 +7,7 @@ use fleetfit_store::{Block, Booking, Settings, Vehicle};
 use fleetfit_units::{CarId, Minute, ModelId, Models, Period};
 use fleetfit_wire::{self as wire, Day};
 
-use crate::input::text::{fold, quoted};
+use crate::text::{fold, quoted};
 use crate::zone::{Zone, day_number};
 use crate::{Error, Result};
 
@@ -23,18 +23,13 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    pub(super) fn new(id: String, settings: Settings, zone: Zone) -> Self {
+    pub fn new(id: String, settings: Settings, zone: Zone) -> Self {
         let (models, vehicles, models_by_name, cars_by_id) = Default::default();
         Self { id, settings, zone, models, vehicles, models_by_name, cars_by_id }
     }
 
     pub fn turnaround(&self) -> i32 {
         self.settings.turnaround_minutes
-    }
-
-    /// [`super::Fleet::padded`], for whoever has left the writer.
-    pub fn padded(&self, period: Period, now: Minute) -> Period {
-        Period::new(period.start.max(now), period.end + self.turnaround())
     }
 
     pub fn models(&self) -> impl ExactSizeIterator<Item = ModelId> + use<> {
@@ -69,6 +64,14 @@ impl Catalog {
         vehicle.in_service_from.map_or(i32::MIN, day_number)..vehicle.retired_from.map_or(i32::MAX, day_number)
     }
 
+    pub fn time_owned(&self, vehicle: &Vehicle) -> Period {
+        let midnight = |day| self.zone.start_of(day);
+        Period::new(
+            vehicle.in_service_from.map_or(Minute::DAWN, midnight),
+            vehicle.retired_from.map_or(Minute::NEVER, midnight),
+        )
+    }
+
     pub fn car_named(&self, id: &str) -> Option<CarId> {
         self.cars_by_id.get(&fold(id)).copied()
     }
@@ -88,21 +91,21 @@ impl Catalog {
         models
     }
 
-    pub(super) fn push_model(&mut self, name: String) -> ModelId {
+    pub fn push_model(&mut self, name: String) -> ModelId {
         let model = ModelId(self.models.len() as u32);
         self.models_by_name.insert(fold(&name), model);
         self.models.push(name);
         model
     }
 
-    pub(super) fn pop_model(&mut self) {
+    pub fn pop_model(&mut self) {
         if let Some(name) = self.models.pop() {
             self.models_by_name.remove(&fold(&name));
         }
     }
 
     /// Replaces a vehicle, or adds the next.
-    pub(super) fn set_vehicle(&mut self, vehicle: Vehicle) -> Option<Vehicle> {
+    pub fn set_vehicle(&mut self, vehicle: Vehicle) -> Option<Vehicle> {
         if let Some(known) = self.vehicles.get_mut(vehicle.number.index()) {
             return Some(std::mem::replace(known, vehicle));
         }
@@ -111,7 +114,7 @@ impl Catalog {
         None
     }
 
-    pub(super) fn pop_vehicle(&mut self) {
+    pub fn pop_vehicle(&mut self) {
         if let Some(vehicle) = self.vehicles.pop() {
             self.cars_by_id.remove(&fold(&vehicle.id));
         }

@@ -12,30 +12,43 @@ use fleetfit_wire::Status;
 use super::Fleet;
 
 impl Fleet {
-    /// Tells the plan of changed cars, then puts back each unseated booking that `may_sit` and still fits on its cars.
-    pub fn reseat(&mut self, may_sit: impl Fn(BookingId) -> bool) {
+    /// Tells the plan of changed cars, then puts back each unplanned booking that still fits on its cars.
+    pub fn update_plan(&mut self) {
+        self.update_plan_with(|_| true);
+    }
+
+    /// The same, for the chosen bookings only.
+    pub fn update_plan_with(&mut self, is_chosen: impl Fn(BookingId) -> bool) {
         while let Some(car) = self.stale_cars.pop_first() {
-            let outages = self.outages(car);
-            self.unseated
-                .extend(self.plan.set_car(car, engine::Car { model: self.catalog.vehicle(car).model, outages }));
-            self.refresh_supply(car);
+            let (model, outages) = (self.catalog.vehicle(car).model, self.outages(car));
+            self.unplanned.extend(self.plan.set_car(car, engine::Car { model, outages }));
+            self.update_supply(car);
         }
-        let mut unseated = std::mem::take(&mut self.unseated);
-        unseated.retain(|&number| {
+        let mut unplanned = std::mem::take(&mut self.unplanned);
+        unplanned.retain(|&number| {
             let booking = &self.bookings[&number];
-            // One that is over needs no seat: it is due, and is finished before anything is decided.
-            booking.needs.end > self.now() && !(may_sit(number) && self.plan.insert(number, self.seat(booking)).is_ok())
+            // One that is over needs no cars: the clock deals with it before anything is decided.
+            booking.needs.end > self.now()
+                && !(is_chosen(number) && self.plan.insert(number, self.for_engine(booking)).is_ok())
         });
-        self.unseated = unseated;
+        self.unplanned = unplanned;
     }
 
-    pub fn unseated(&self) -> impl ExactSizeIterator<Item = BookingId> {
-        self.unseated.iter().copied()
+    pub fn unplanned(&self) -> impl ExactSizeIterator<Item = BookingId> {
+        self.unplanned.iter().copied()
     }
 
-    pub(super) fn unseat_all(&mut self) {
-        self.unseated.extend(std::mem::take(&mut self.plan).bookings().map(|(number, _)| number));
+    pub(super) fn unplan_all(&mut self) {
+        self.unplanned.extend(std::mem::take(&mut self.plan).bookings().map(|(number, _)| number));
         self.stale_cars.extend(self.catalog.vehicles().iter().map(|vehicle| vehicle.number));
+    }
+
+    /// The first moment after this one at which one of the car's bookings or outages ends.
+    pub(super) fn next_comes_free(&self, car: CarId, after: Minute) -> Option<Minute> {
+        let outages = &self.plan.car(car)?.outages;
+        let outage = outages.get(outages.partition_point(|outage| outage.end <= after)).map(|outage| outage.end);
+        let booking = self.plan.bookings_on(car, Period::new(after, Minute::NEVER)).next();
+        outage.into_iter().chain(booking.and_then(|id| Some(self.plan.booking(id)?.period.end))).min()
     }
 
     /// The part of a period that is not yet past.
@@ -45,10 +58,10 @@ impl Fleet {
 
     /// The engine's period for a booking of this period: from now on at the earliest, and with its turnaround.
     pub fn padded(&self, period: Period) -> Period {
-        self.catalog.padded(period, self.now())
+        Period::new(period.start.max(self.now()), period.end + self.catalog.turnaround())
     }
 
-    pub fn seat(&self, booking: &Booking) -> engine::Booking {
+    pub fn for_engine(&self, booking: &Booking) -> engine::Booking {
         let is_out = booking.status == Status::Active;
         engine::Booking {
             period: self.padded(booking.needs),
@@ -62,20 +75,20 @@ impl Fleet {
     }
 
     /// When the car cannot be had, from now on.
-    pub fn outages(&self, car: CarId) -> Vec<Period> {
-        let (vehicle, track) = (self.catalog.vehicle(car), self.track(car));
+    fn outages(&self, car: CarId) -> Vec<Period> {
+        let (vehicle, schedule) = (self.catalog.vehicle(car), self.schedule(car));
         let (zone, turnaround) = (&self.catalog.zone, self.catalog.turnaround());
 
         let not_yet = vehicle.in_service_from.map(|day| Period::new(Minute::DAWN, zone.start_of(day)));
         let retired = vehicle.retired_from.map(|day| Period::new(zone.start_of(day), Minute::NEVER));
-        let stops = track.blocks.iter().map(|block| block.period).chain(retired);
+        let stops = schedule.blocks.iter().map(|block| block.period).chain(retired);
         let stops = stops.map(|stop| Period::new(stop.start + turnaround, stop.end.max(stop.start + turnaround)));
-        let returned = track.bookings.iter().filter(|booking| booking.status == Status::Completed);
+        let returned = schedule.bookings.iter().filter(|booking| booking.status == Status::Completed);
         let turning_around = returned.map(|booking| Period::new(booking.needs.start, booking.needs.end + turnaround));
         let is_ahead = |outage: &Period| outage.end > self.now();
         let mut outages = merged(stops.chain(not_yet).chain(turning_around).filter(is_ahead).collect());
 
-        for out in track.bookings.iter().filter(|booking| booking.status == Status::Active) {
+        for out in schedule.bookings.iter().filter(|booking| booking.status == Status::Active) {
             let out = Period::new(out.needs.start, out.needs.end + turnaround);
             outages = outages.into_iter().flat_map(|outage| without(outage, out)).filter(is_ahead).collect();
         }

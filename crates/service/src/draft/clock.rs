@@ -1,0 +1,79 @@
+//! What the passing of time does to a fleet.
+//!
+//! Nothing runs on a timer. Before each batch of operations the fleet is taken through every moment since the last at
+//! which something was due, in order. So it comes out the same whether or not anybody looked in between.
+
+use std::time::Instant;
+
+use fleetfit_engine::Budget;
+use fleetfit_store::{Booking, minute_of, timestamp_of};
+use jiff::Timestamp;
+
+use super::{Draft, Force};
+use crate::life::{self, Action};
+use crate::solvers::blocking;
+use crate::{Error, Result};
+
+impl Draft<'_> {
+    pub fn follow_clock(&mut self, now: Timestamp) -> Result<()> {
+        if self.next_moment(now).is_some() {
+            blocking(|| -> Result<()> {
+                while let Some(moment) = self.next_moment(now) {
+                    self.pass(moment)?;
+                }
+                Ok(())
+            })?;
+        }
+        self.fleet.advance_clock(now);
+        self.keep_late_cars_out()?;
+        self.settle()
+    }
+
+    /// The next moment, up to `limit`, at which time alone changes something that others depend on.
+    fn next_moment(&self, limit: Timestamp) -> Option<Timestamp> {
+        let limit = limit.max(self.head.clock);
+        let due = self.next_due().map(|(due, ..)| due);
+        let may_fit = self.when_displaced_may_fit(minute_of(limit)).map(timestamp_of);
+        let late = self.when_lateness_bites().filter(|&moment| moment > self.head.clock);
+        [due, may_fit, late].into_iter().flatten().min().filter(|&moment| moment <= limit)
+    }
+
+    fn pass(&mut self, moment: Timestamp) -> Result<()> {
+        self.fleet.advance_clock(moment);
+        while let Some((_, action, booking)) = self.next_due().filter(|&(due, ..)| due <= self.head.clock) {
+            self.act(action, Booking::clone(booking))?;
+        }
+        self.fleet.update_plan();
+        let now = self.now();
+        self.fleet.displaced.drop_obstacles_before(now);
+        // The late cars' records are written only when a decision needs them, or a long wait would fill the log.
+        let needs_decision = self.unplanned().len() > 0
+            || self.fleet.displaced.next_to_decide().is_some()
+            || self.when_lateness_bites().is_some_and(|moment| moment <= self.head.clock);
+        if needs_decision {
+            self.keep_late_cars_out()?;
+        }
+        self.settle()
+    }
+
+    fn keep_late_cars_out(&mut self) -> Result<()> {
+        let is_due = |booking: &Booking| life::due(booking).is_some_and(|(due, _)| due <= self.head.clock);
+        let late: Vec<_> = self.overdue().filter(|booking| is_due(booking)).cloned().collect();
+        late.iter().try_for_each(|booking| self.act(Action::RunLate, Booking::clone(booking)).map(drop))
+    }
+
+    /// Lateness counts as force. Each moment has the same time for it, however many are passed at once.
+    fn settle(&mut self) -> Result<()> {
+        self.fleet.update_plan();
+        if self.unplanned().len() > 0 {
+            let budget = Budget::until(Instant::now() + self.journal.search_budget, self.seed());
+            let decided = self.decide_within(Force::Yes, &budget)?;
+            if !decided.is_feasible() {
+                return Err(Error::Internal(format!("cars that are out cannot be placed: {:?}", decided.proof)));
+            }
+        }
+        self.conclude()?;
+        self.journal.search_time_left = self.journal.search_budget;
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! Finishing a step of a change: the checker sees its edits, and their events are written.
+
+use super::edit::{Edit, net};
+use super::{Draft, Step};
+use crate::checker::{Violation, check_booking, check_car, check_move};
+use crate::life::Action;
+use crate::{Error, Result};
+
+impl Draft<'_> {
+    /// Finishes the step, and gives whatever cars it freed to the displaced.
+    pub(super) fn conclude(&mut self) -> Result<()> {
+        self.finish_step()?;
+        if self.is_trial { Ok(()) } else { self.restore_displaced() }
+    }
+
+    pub(super) fn finish_step(&mut self) -> Result<()> {
+        let step = std::mem::replace(&mut self.step, Step { first_edit: self.journal.edits.len(), ..Step::default() });
+        let edits = net(&self.journal.edits[step.first_edit..]);
+        self.fleet.update_plan();
+        self.check(&edits, step)
+            .map_err(|violation| Error::Internal(format!("the checker stopped a change: {violation}")))?;
+        if self.is_trial { Ok(()) } else { self.write_events(&edits) }
+    }
+
+    fn check(&self, edits: &[Edit], step: Step) -> Result<(), Violation> {
+        let mut cars = step.cars_to_check;
+        for edit in edits {
+            match edit {
+                Edit::Settings { .. } | Edit::Model(_) => {}
+                Edit::Vehicle { car, .. } => cars.push(*car),
+                Edit::Block { before, after, .. } => cars.extend(before.iter().chain(after).map(|block| block.car)),
+                Edit::Booking { before, after, action } => {
+                    check_booking(self, after)?;
+                    if let (Some(before), Action::Move) = (before, action) {
+                        check_move(self, before, step.is_forced)?;
+                    }
+                    cars.extend(after.own_cars());
+                }
+            }
+        }
+        cars.sort_unstable();
+        cars.dedup();
+        cars.into_iter().try_for_each(|car| check_car(self, car))?;
+        match self.unplanned().next() {
+            Some(number) => Err(format!("booking {} does not fit on its cars", number.0)),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! All that happens to one car.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fleetfit_store::{Block, BlockId, Booking};
+use fleetfit_units::ModelId;
+use fleetfit_wire::Status;
+
+#[derive(Clone, Debug, Default)]
+pub struct Schedule {
+    /// In the order in which they need the car. Live ones and lately completed ones.
+    pub bookings: Vec<Arc<Booking>>,
+    /// In no order.
+    pub blocks: Vec<Arc<Block>>,
+    /// The days on which the pool split counts this car, as it was last told.
+    pub(super) runs_in_service: Vec<(ModelId, Range<i32>)>,
+}
+
+impl Schedule {
+    /// The booking whose driver has the car.
+    pub fn out_with(&self) -> Option<&Arc<Booking>> {
+        self.bookings.iter().find(|booking| booking.status == Status::Active)
+    }
+
+    /// The held and confirmed bookings, in order.
+    pub fn waiting(&self) -> impl Iterator<Item = &Arc<Booking>> {
+        self.bookings.iter().filter(|booking| matches!(booking.status, Status::Held | Status::Confirmed))
+    }
+
+    pub(super) fn add_booking(&mut self, booking: &Arc<Booking>) {
+        self.bookings.insert(self.place_of(booking), booking.clone());
+    }
+
+    pub(super) fn remove_booking(&mut self, booking: &Booking) {
+        self.bookings.remove(self.place_of(booking));
+    }
+
+    /// It looks from the end, where undoing an import finds each at once.
+    pub(super) fn remove_block(&mut self, number: BlockId) {
+        if let Some(place) = self.blocks.iter().rposition(|block| block.number == number) {
+            self.blocks.swap_remove(place);
+        }
+    }
+
+    fn place_of(&self, booking: &Booking) -> usize {
+        self.bookings.partition_point(|other| (other.needs.start, other.number) < (booking.needs.start, booking.number))
+    }
+}
