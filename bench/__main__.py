@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import imports, limits, plot, refusals, replay, write_path
+from . import hold_ups, imports, limits, plot, refusals, replay, write_path
 from .rig import Figures, Postgres
 from .workloads import SHAPES
 
@@ -27,6 +27,7 @@ def main() -> None:
         "times-of-day": lambda postgres: limits.times_of_day(postgres, seed),
         "history": lambda postgres: limits.history(postgres, seed),
         "neighbours": lambda postgres: limits.neighbours(postgres, seed),
+        "hold-ups": lambda postgres: hold_ups.measure(postgres, seed),
         "largest": lambda postgres: limits.largest(postgres, seed),
         "imports": lambda postgres: imports.measure(postgres, seed),
         "refusals": refusals.measure,
