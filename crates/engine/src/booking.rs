@@ -1,15 +1,52 @@
 //! What a plan is made of: cars and bookings.
 
-use fleetfit_units::{BookingId, CarId, Cars, ModelId, Models, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Cars, ModelId, Models, Period};
 use rustc_hash::FxHashSet;
 
-use crate::rule::Stop;
+use crate::rule::{ANYWHERE, Stop};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Car {
     pub model: ModelId,
-    /// When the car cannot be had, in order and apart. An outage of no length is a wall that no booking may cross.
-    pub outages: Vec<Period>,
+    /// Where it stands before its first stop.
+    pub branch: BranchId,
+    /// In order and apart. Two with no booking between them are taken to be in reach of each other.
+    pub outages: Vec<Outage>,
+}
+
+/// A time in which a car cannot be had: maintenance, or a fixed transfer. One of no length is a wall that no booking
+/// may cross.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outage {
+    pub period: Period,
+    /// Where the car must be when it starts, if that matters.
+    pub from: Option<BranchId>,
+    /// Where the car is when it ends.
+    pub to: BranchId,
+}
+
+impl Car {
+    /// A car that stands at branch 0, and is out of service there in these periods.
+    pub fn new(model: ModelId, outages: Vec<Period>) -> Self {
+        let branch = BranchId::default();
+        let outages = outages.into_iter().map(|period| Outage { period, from: Some(branch), to: branch });
+        Self { model, branch, outages: outages.collect() }
+    }
+
+    pub(crate) fn names_a_branch(&self) -> bool {
+        let branches = self.outages.iter().flat_map(|outage| outage.from.into_iter().chain([outage.to]));
+        branches.chain([self.branch]).any(|branch| branch != BranchId::default())
+    }
+}
+
+impl Outage {
+    pub(crate) fn of(stop: Stop) -> Self {
+        Self { period: stop.period(), from: Some(stop.start.branch).filter(|&it| it != ANYWHERE), to: stop.end.branch }
+    }
+
+    pub(crate) fn stop(self) -> Stop {
+        Stop::new(self.period, self.from.unwrap_or(ANYWHERE), self.to)
+    }
 }
 
 /// Who gives way when a forced change leaves too few cars: the lowest first.
@@ -24,8 +61,10 @@ impl Precedence {
 /// The paper's request r(d, τ, j, n), with the cars that it has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Booking {
-    /// Never empty.
+    /// Never empty, nor shorter than the way from `pickup` to `dropoff`, which must exist.
     pub period: Period,
+    pub pickup: BranchId,
+    pub dropoff: BranchId,
     /// Any of these will do, the preferred one first. No model is listed twice.
     pub models: Models,
     pub quantity: u32,
@@ -40,13 +79,23 @@ pub struct Booking {
 pub type Wanted = [(BookingId, Booking)];
 
 impl Booking {
-    /// A request that names no cars.
+    /// A request at branch 0 that names no cars.
     pub fn new(period: Period, models: Models, quantity: u32) -> Self {
-        Self { period, models, quantity, cars: Cars::new(), fixed: 0, precedence: Precedence::default() }
+        let (pickup, dropoff, precedence) = Default::default();
+        Self { period, pickup, dropoff, models, quantity, cars: Cars::new(), fixed: 0, precedence }
+    }
+
+    /// A request for the same trip, which names no cars.
+    pub(crate) fn asking_for(&self, models: &[ModelId], quantity: u32) -> Self {
+        Self { pickup: self.pickup, dropoff: self.dropoff, ..Self::new(self.period, models.into(), quantity) }
+    }
+
+    pub(crate) fn names_a_branch(&self) -> bool {
+        self.pickup.max(self.dropoff) != BranchId::default()
     }
 
     pub(crate) fn stop(&self) -> Stop {
-        Stop::new(self.period)
+        Stop::new(self.period, self.pickup, self.dropoff)
     }
 
     pub(crate) fn fixed_cars(&self) -> &[CarId] {

@@ -20,18 +20,18 @@
 //!
 //! // Car B is in the workshop from day 3. Booking 1 has car A on days 1 and 2.
 //! let mut plan = Plan::default();
-//! plan.set_car(a, Car { model: compact, outages: vec![] });
-//! plan.set_car(b, Car { model: compact, outages: vec![days(3, 6)] });
+//! plan.set_car(a, Car::new(compact, vec![]));
+//! plan.set_car(b, Car::new(compact, vec![days(3, 6)]));
 //! plan.insert(BookingId(1), Booking { cars: Cars::from_slice(&[a]), ..request(days(1, 3)) })?;
 //!
 //! // No car is free on days 2 to 4, but the answer is yes: booking 1 can take car B.
-//! let yes = decide(&plan, &lessons, &[(BookingId(2), request(days(2, 5)))], &budget);
+//! let yes = decide(&plan, &lessons, &[(BookingId(2), request(days(2, 5)))], None, &budget);
 //! let cars = vec![(BookingId(2), Cars::from_slice(&[a])), (BookingId(1), Cars::from_slice(&[b]))];
 //! assert_eq!((yes.verdict, yes.step), (Verdict::Feasible(cars), Step::Repair));
 //!
 //! // Two cars for those days are too many, and the reason says when and why.
 //! let two = Booking { quantity: 2, ..request(days(2, 5)) };
-//! let Verdict::Infeasible(no) = decide(&plan, &lessons, &[(BookingId(2), two)], &budget).verdict else { panic!() };
+//! let Verdict::Infeasible(no) = decide(&plan, &lessons, &[(BookingId(2), two)], None, &budget).verdict else { panic!() };
 //! assert_eq!(no.kind, ReasonKind::Shortage { needed: 3, available: 2 });
 //! assert_eq!((no.period.start, no.bookings), (days(2, 5).start, vec![BookingId(1), BookingId(2)]));
 //! # Ok::<(), Clash>(())
@@ -54,14 +54,14 @@
 //!     supply.add(van, &in_service);
 //!     let (before, after) = (day(in_service.start), day(in_service.end));
 //!     let outages = vec![Period::new(Minute::DAWN, before), Period::new(after, Minute::NEVER)];
-//!     plan.set_car(car, Car { model: van, outages });
+//!     plan.set_car(car, Car::new(van, outages));
 //! }
 //!
 //! let split = supply.split(van, &(0..4), &(1..3));
 //! assert_eq!(split, Split { throughout: 0, partial_by_day: vec![1, 1], spanning: 0 });
 //!
 //! let wanted = [(BookingId(1), Booking::new(Period::new(day(1), day(3)), Models::from_slice(&[van]), 1))];
-//! let decision = decide(&plan, &Lessons::default(), &wanted, &Budget::unlimited(1));
+//! let decision = decide(&plan, &Lessons::default(), &wanted, None, &Budget::unlimited(1));
 //! assert!(matches!(decision.verdict, Verdict::Infeasible(Reason { kind: ReasonKind::NoSameCar, .. })));
 //! ```
 //!
@@ -80,11 +80,13 @@
 //! | `decide` | The steps of a decision, the cheapest first. Start reading here. |
 //! | `repair`, `program` | The one local search and the one builder of programs. Each is given an objective. |
 //! | `paper` | `equation_10`, `equation_11` and `equation_12`, the split of supply, and the exact model's pools. |
+//! | `chains` | With branches, a pool's bookings matched end to start, or the front that forbids it. |
 //! | `plan` | The plan, a proposal to change it, and a stretch of time cut out of one. |
 //! | `rule` | Whether one stop can follow another on a car, and at what cost. |
 
 mod booking;
 mod budget;
+mod chains;
 mod decide;
 mod model_set;
 mod objective;
@@ -98,12 +100,12 @@ mod rule;
 mod testing;
 mod verdict;
 
-pub use booking::{Booking, Car, Precedence, Wanted};
+pub use booking::{Booking, Car, Outage, Precedence, Wanted};
 pub use budget::{Budget, StopSignal};
 pub use decide::{Decision, Lessons, decide, decide_quickly};
-pub use fleetfit_units::{BookingId, CarId, Cars, Minute, ModelId, Models, Period};
+pub use fleetfit_units::{BookingId, BranchId, CarId, Cars, Minute, ModelId, Models, Period, Route, Way, Ways};
 pub use paper::{Split, Supply};
 pub use plan::{Clash, Plan};
-pub use queries::{Alternatives, Bookable, Candidates, Forced, Replanned};
+pub use queries::{Alternatives, Bookable, Candidates, Forced, Replanned, Trip};
 pub use queries::{alternatives, bookable, decide_by_equation_12, force, replan};
-pub use verdict::{Assignment, Reason, ReasonKind, Step, Verdict};
+pub use verdict::{Assignment, Count, Reason, ReasonKind, Step, Verdict};

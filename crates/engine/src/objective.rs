@@ -9,6 +9,16 @@ pub(crate) trait Objective {
         0
     }
 
+    /// Whether the cost of transfers is added to the rest.
+    fn counts_transfers(&self) -> bool {
+        true
+    }
+
+    /// The least by which costs differ, which the repair weighs against overlaps.
+    fn unit_of_cost(&self) -> i64 {
+        1
+    }
+
     /// What it costs for the booking to get no cars, if a program may choose that.
     fn cost_of_displacing(&self, _: BookingId) -> Option<i64> {
         None
@@ -20,7 +30,7 @@ pub(crate) trait Objective {
     }
 }
 
-/// The objective of a decision: any plan will do.
+/// The objective of a decision: any plan will do, and transfers are all that costs.
 pub(crate) struct FewestMoves;
 
 impl Objective for FewestMoves {}

@@ -1,6 +1,6 @@
 //! What the engine answers.
 
-use fleetfit_units::{BookingId, CarId, Cars, ModelId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Cars, Minute, ModelId, Period};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -46,7 +46,7 @@ impl Step {
 }
 
 /// Why not. The bookings cited, clipped to `period`, already cannot be served: each accepts only `models`, or is fixed
-/// to a car of one.
+/// to a car of one. With branches they are not clipped, but each keeps a car at some time in `period`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reason {
     pub kind: ReasonKind,
@@ -76,6 +76,18 @@ pub enum ReasonKind {
     Shortage { needed: u64, available: u64 },
     /// There are enough cars at each moment, but they do not stay free throughout.
     NoSameCar,
-    /// Cars that a booking must have are out of service, of another model, or fixed to another booking.
+    /// Cars that a booking must have are out of service or out of reach, of another model, or fixed to another booking.
     VehicleUnavailable { cars: Vec<CarId> },
+    /// The cars cannot get to these branches in time, or from them to where they are needed next. With a count, there
+    /// is one branch.
+    OutOfReach { branches: Vec<BranchId>, count: Option<Count> },
+}
+
+/// How many cars the bookings that start at a branch have out at one moment, and how many can be there for them while
+/// all the other bookings are served.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Count {
+    pub at: Minute,
+    pub needed: u64,
+    pub available: u64,
 }

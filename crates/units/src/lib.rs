@@ -16,10 +16,14 @@
 //! assert_eq!(before.hull(after).minutes(), 180);
 //! ```
 
+mod ways;
+
 use std::ops::{Add, Sub};
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
+
+pub use self::ways::{BranchId, Route, Way, Ways};
 
 /// A moment, as minutes since 1970 in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -14,21 +14,32 @@ const LESSONS_KEPT: usize = 64;
 pub struct Decision {
     pub verdict: Verdict,
     pub step: Step,
+    /// If it is feasible, by how much it changes [`Plan::transfer_cost`](crate::Plan::transfer_cost).
+    pub transfer_cost: i64,
     /// The prices behind a refusal, for [`Lessons::learn`].
     pub(super) lesson: Option<Arc<Prices>>,
 }
 
 impl Decision {
     pub fn new(verdict: Verdict, step: Step) -> Self {
-        Self { verdict, step, lesson: None }
+        Self { verdict, step, transfer_cost: 0, lesson: None }
     }
 
     pub fn undecided() -> Self {
         Self::new(Verdict::Undecided, Step::Budget)
     }
 
+    pub(super) fn accepting(proposal: &Proposal<'_>, step: Step) -> Self {
+        Self { transfer_cost: proposal.transfer_cost(), ..Self::new(Verdict::Feasible(proposal.assignment()), step) }
+    }
+
     pub fn is_feasible(&self) -> bool {
         matches!(self.verdict, Verdict::Feasible(_))
+    }
+
+    /// Whether it is feasible, and adds no more than the limit to the cost of transfers.
+    pub fn is_within(&self, cost_limit: Option<i64>) -> bool {
+        self.is_feasible() && cost_limit.is_none_or(|limit| self.transfer_cost <= limit)
     }
 }
 
@@ -55,8 +66,8 @@ impl Lessons {
 pub(super) type Progress = ControlFlow<Decision>;
 
 pub(super) fn accept_if_seated(proposal: &Proposal<'_>, step: Step) -> Progress {
-    match proposal.waiting.is_empty() {
-        true => Break(Decision::new(Verdict::Feasible(proposal.assignment()), step)),
+    match proposal.is_complete() {
+        true => Break(Decision::accepting(proposal, step)),
         false => Continue(()),
     }
 }

@@ -8,12 +8,14 @@ use rustc_hash::FxHashMap;
 
 use super::decision::{Progress, accept_if_seated};
 use crate::plan::{Proposal, Waiting};
+use crate::rule::Stop;
 use crate::verdict::Step;
 
 /// With more waiting than this, one pass through time is quicker than a look at every car for each.
 const FEW: usize = 32;
 
-/// Each demand takes the first of its models that has a free car, and there the gap that it fits best.
+/// Each demand takes the free car whose transfers cost least; of those, one of its first model that has any; and of
+/// those, the gap that it fits best.
 pub(super) fn seat(proposal: &mut Proposal<'_>) -> Progress {
     let mut queue = std::mem::take(&mut proposal.waiting);
     queue.sort_by_key(|waiting| (waiting.stop.start.at, waiting.claim.models.len(), Reverse(waiting.stop.end.at)));
@@ -23,13 +25,15 @@ pub(super) fn seat(proposal: &mut Proposal<'_>) -> Progress {
     queue.retain_mut(|waiting| {
         let id = waiting.claim.booking;
         let booking = wanted.get(&id).copied().or_else(|| plan.booking(id));
-        for &model in booking.into_iter().flat_map(|booking| &booking.models) {
+        let models = booking.map_or(&[][..], |booking| &booking.models);
+        // With branches, a later model may have the car that is cheapest to bring.
+        for models in models.chunks(if proposal.has_branches && sweeps.is_none() { usize::MAX } else { 1 }) {
             match &mut sweeps {
                 _ if waiting.count == 0 => break,
                 Some(sweeps) => {
-                    sweeps.entry(model).or_insert_with(|| Sweep::new(proposal, model)).seat(proposal, waiting)
+                    sweeps.entry(models[0]).or_insert_with(|| Sweep::new(proposal, models[0])).seat(proposal, waiting)
                 }
-                None => seat_best(proposal, waiting, model),
+                None => seat_best(proposal, waiting, models),
             }
         }
         waiting.count > 0
@@ -38,15 +42,18 @@ pub(super) fn seat(proposal: &mut Proposal<'_>) -> Progress {
     accept_if_seated(proposal, Step::FreeGap)
 }
 
-fn seat_best(proposal: &mut Proposal<'_>, waiting: &mut Waiting, model: ModelId) {
-    let cars = proposal.plan.cars_of(model).iter();
-    let mut fits: Vec<_> = cars.filter_map(|&car| Some((proposal.fit(car, waiting.stop)?, car))).collect();
+fn seat_best(proposal: &mut Proposal<'_>, waiting: &mut Waiting, models: &[ModelId]) {
+    let mut fits = Vec::new();
+    for (&model, rank) in models.iter().zip(0u32..) {
+        let fit = |&car: &CarId| proposal.fit(car, waiting.stop).map(|fit| (fit.cost, rank, fit, car));
+        fits.extend(proposal.plan.cars_of(model).iter().filter_map(fit));
+    }
     let count = waiting.count as usize;
     if count < fits.len() {
         fits.select_nth_unstable(count);
         fits.truncate(count);
     }
-    for (_, car) in fits {
+    for (.., car) in fits {
         proposal.seat(waiting, car);
     }
 }
@@ -69,13 +76,24 @@ impl Sweep {
         let (stop, period) = (waiting.stop, waiting.stop.period());
         self.advance(proposal, period.start);
         while waiting.count > 0
-            && let Some(&(end, car)) =
-                self.idle.range((period.end, CarId(0))..).find(|it| proposal.fit(it.1, stop).is_some())
+            && let Some((end, car)) = self.cheapest(proposal, stop)
         {
             self.idle.remove(&(end, car));
             self.busy.push(Reverse((period.end, car)));
             proposal.seat(waiting, car);
         }
+    }
+
+    /// Of the idle cars that add no cost, the one whose gap ends first; or else the cheapest.
+    fn cheapest(&self, proposal: &Proposal<'_>, stop: Stop) -> Option<(Minute, CarId)> {
+        let mut best = None;
+        for &(end, car) in self.idle.range((stop.end.at, CarId(0))..) {
+            best = best.into_iter().chain(proposal.fit(car, stop).map(|fit| (fit.cost, end, car))).min();
+            if best.is_some_and(|(cost, ..)| cost <= 0) {
+                break;
+            }
+        }
+        best.map(|(_, end, car)| (end, car))
     }
 
     fn advance(&mut self, proposal: &Proposal<'_>, now: Minute) {

@@ -5,12 +5,14 @@
 mod decision;
 mod free_gap;
 mod narrowing;
+mod reach;
 mod refusal;
 mod search;
 #[cfg(test)]
 mod tests;
+mod thrift;
 
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 
 use fleetfit_units::Period;
 use rand::SeedableRng;
@@ -32,8 +34,20 @@ const MOST_LESSONS: usize = 3;
 const MOST_STEPS: u64 = 60;
 
 /// Can the wanted bookings all be added to the plan? The plan is left as it was.
-pub fn decide(plan: &Plan, lessons: &Lessons, wanted: &Wanted, budget: &Budget) -> Decision {
-    decide_by(plan, wanted, |proposal| all_steps(proposal, lessons, budget))
+///
+/// If the plan that it finds adds more than `cost_limit` to the cost of transfers, it looks for a cheaper one until it
+/// has proved that there is none, or the budget is spent. It answers with the cheapest found, even if that is too dear.
+pub fn decide(plan: &Plan, lessons: &Lessons, wanted: &Wanted, cost_limit: Option<i64>, budget: &Budget) -> Decision {
+    decide_by(plan, wanted, |proposal| {
+        let mut progress = thriftily(proposal, budget, |proposal| all_steps(proposal, lessons, budget));
+        if let (Break(decision), Some(limit)) = (&mut progress, cost_limit)
+            && decision.is_feasible()
+            && proposal.has_branches
+        {
+            thrift::meet_limit(proposal, decision, limit, budget);
+        }
+        progress
+    })
 }
 
 /// The cheap steps alone, bounded by work to a millisecond or two beyond one free-gap search for each wanted booking.
@@ -48,17 +62,19 @@ pub fn decide_quickly(
     earlier: Option<&Decision>,
     seed: u64,
 ) -> Decision {
+    let spent = Budget::unlimited(seed).spent();
+    let cheap_steps = |proposal: &mut Proposal<'_>| thriftily(proposal, &spent, |it| cheap_steps(it, lessons, seed));
     decide_by(plan, wanted, |proposal| {
         if let Some(Decision { verdict: Verdict::Feasible(assignment), step, .. }) = earlier {
             let mut followed = proposal.clone();
             followed.follow(assignment);
             accept_if_seated(&followed, *step)?;
-            cheap_steps(&mut followed, lessons, seed).map_break(|decision| match decision.verdict {
+            cheap_steps(&mut followed).map_break(|decision| match decision.verdict {
                 Verdict::Feasible(_) => Decision { step: decision.step.max(*step), ..decision },
                 _ => decision,
             })?;
         }
-        cheap_steps(proposal, lessons, seed)
+        cheap_steps(proposal)
     })
 }
 
@@ -78,6 +94,9 @@ fn all_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, budget: &Budget) ->
         return Continue(());
     }
     refusal::by_counting(proposal, budget)?;
+    if proposal.has_branches {
+        reach::by_fronts(proposal, budget)?;
+    }
     // Equation 11, then equation 12, then ever finer pools, until the flow is refuted or has cars.
     search::solve_equal_flow(proposal, lessons, budget)
 }
@@ -99,6 +118,9 @@ fn cheap_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, seed: u64) -> Pro
     if may_read(proposal.waiting_span()) {
         refusal::by_counting(proposal, &budget)?;
     }
+    if proposal.has_branches && may_read(proposal.plan.rule.within_reach(proposal.waiting_span())) {
+        reach::by_fronts(proposal, &budget)?;
+    }
     refusal::by_lessons(proposal, lessons, MOST_LESSONS, may_read)?;
     if proposal.waiting.iter().map(|waiting| u64::from(waiting.count)).sum::<u64>() <= MOST_WAITING {
         let mut repair = Repair::of(proposal, &proposal.waiting, typical, &budget);
@@ -107,6 +129,21 @@ fn cheap_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, seed: u64) -> Pro
         }
     }
     accept_if_seated(proposal, Step::Repair)
+}
+
+/// Takes the steps, and makes their yes cheaper. Bookings that all have the cars that they asked for keep them.
+fn thriftily(
+    proposal: &mut Proposal<'_>,
+    budget: &Budget,
+    steps: impl FnOnce(&mut Proposal<'_>) -> Progress,
+) -> Progress {
+    let may_save = proposal.has_branches && !proposal.waiting.is_empty();
+    steps(proposal).map_break(|mut decision| {
+        if may_save && decision.is_feasible() {
+            thrift::economise(proposal, &mut decision, budget);
+        }
+        decision
+    })
 }
 
 fn decide_by(plan: &Plan, wanted: &Wanted, steps: impl FnOnce(&mut Proposal<'_>) -> Progress) -> Decision {

@@ -42,14 +42,16 @@ pub(super) fn by_lessons(
     let bears = |lesson: &&Arc<Prices>| {
         proposal.waiting.iter().take(DEMANDS_SAMPLED).any(|waiting| {
             let mut models = waiting.claim.models.iter();
-            models.all(|model| lesson.charges(model, waiting.stop.period()) || proposal.plan.cars_of(model).is_empty())
+            models.all(|model| {
+                lesson.charges(model, waiting.stop, &proposal.plan.rule) || proposal.plan.cars_of(model).is_empty()
+            })
         })
     };
     for lesson in lessons.prices.iter().filter(bears).take(most).take_while(|lesson| may_read(lesson.period)) {
         if let Some(reason) = lesson.refute(&Stretch::around_waiting(proposal, lesson.period, Edges::Clipped).trimmed())
         {
-            let (verdict, lesson) = (Verdict::Infeasible(reason), Some(lesson.clone()));
-            return Break(Decision { verdict, step: Step::Learned, lesson });
+            let refusal = Decision::new(Verdict::Infeasible(reason), Step::Learned);
+            return Break(Decision { lesson: Some(lesson.clone()), ..refusal });
         }
     }
     Continue(())
@@ -85,7 +87,7 @@ impl Prover<'_> {
     fn refuse(&self, reason: Reason, mut prices: Prices) -> Decision {
         let budget = self.budget.share(NARROWING_SHARE);
         let mut reason = narrow(self.proposal, reason, &budget, |stretch| prices.refute(stretch));
-        if i64::from(reason.period.minutes()) > LONG_REASON * self.typical.0 {
+        if !self.proposal.has_branches && i64::from(reason.period.minutes()) > LONG_REASON * self.typical.0 {
             reason = narrow(self.proposal, reason, &budget, |stretch| {
                 let narrower;
                 (narrower, prices) = refute_fractions(stretch, prices.pooling, &budget)?;
@@ -94,7 +96,7 @@ impl Prover<'_> {
         }
         prices.period = reason.period;
         let step = if prices.pooling.is_the_papers() { Step::Pools } else { Step::Relaxation };
-        Decision { verdict: Verdict::Infeasible(reason), step, lesson: Some(Arc::new(prices)) }
+        Decision { lesson: Some(Arc::new(prices)), ..Decision::new(Verdict::Infeasible(reason), step) }
     }
 }
 
@@ -107,6 +109,7 @@ fn refute_fractions(stretch: &Stretch<'_>, pooling: Pooling, budget: &Budget) ->
 }
 
 fn refute_whole_numbers(stretch: &Stretch<'_>, pooling: Pooling, budget: &Budget) -> Option<Reason> {
-    let flow = EqualFlow::within(stretch, pooling, budget)?;
-    matches!(Program::solve_whole(&flow, budget).1, Outcome::Impossible).then(|| stretch.no_same_car(&stretch.demands))
+    let flow = EqualFlow::within(stretch, pooling, budget).filter(|it| it.has_time_for_links(|_| true, budget))?;
+    let reason = if stretch.has_branches { Stretch::out_of_reach } else { Stretch::no_same_car };
+    matches!(Program::solve_whole(&flow, budget).1, Outcome::Impossible).then(|| reason(stretch, &stretch.demands))
 }

@@ -5,6 +5,8 @@
 //! that a repair would not stumble on. If the stretch is overbooked only because its edges are frozen, it is widened.
 //! If the repair cannot find cars for some model, equation 12 is tried, and then that model's pools are made exact. In
 //! the end that is the exact model on everything, but few decisions go so far.
+//!
+//! With branches, the trouble is mostly a few cars that cannot get to the workshop, so those get pools of their own first.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -15,6 +17,7 @@ use rand::rngs::SmallRng;
 use super::decision::{Decision, Lessons, Progress, accept_if_seated};
 use super::refusal::{self, Prover};
 use crate::budget::Budget;
+use crate::chains::Links;
 use crate::objective::FewestMoves;
 use crate::paper::{EqualFlow, Pooling, equation_11, equation_12};
 use crate::plan::{Edges, Move, Plan, Proposal, Stretch, TypicalLength, Waiting};
@@ -34,11 +37,13 @@ const LESSONS_TRIED: usize = 8;
 const FIRST_MARGIN: f64 = 2.0;
 const WIDENING: f64 = 2.0;
 /// The margin for equation 12, which is strongest when its horizon is short.
-const EQUATION_12_MARGIN: f64 = 0.5;
+const NEAR_MARGIN: f64 = 0.5;
 /// The first round's steps of repair. Each round has twice those of the last.
 const FIRST_STEPS: u64 = 200;
 /// More steps, for each booking that has to change model.
 const STEPS_PER_CHANGE: u64 = 20;
+/// How many cars get pools of their own in one round. Each makes the program a good deal larger.
+const APART_EACH_ROUND: usize = 3;
 /// The time for a program of small pools grows with the square of its choices.
 const SQUARED_CHOICES_PER_STEP: u64 = 1_000;
 
@@ -105,6 +110,11 @@ impl<'a> Search<'a> {
     /// A program and the repair alone take turns.
     fn settle(&mut self) -> ControlFlow<Settled> {
         let Prover { proposal, typical, budget } = self.prover;
+        // With branches a program takes many solves, and most hard requests are refused close by.
+        if proposal.has_branches {
+            let near = self.stretch(NEAR_MARGIN, Edges::Clipped);
+            self.prover.by_fractions(&near, self.pooling).map_break(Settled::Refused)?;
+        }
         while !budget.is_spent() {
             self.round()?;
             let waiting = proposal.waiting.iter().filter(|waiting| self.focus.encloses(waiting.stop.period()));
@@ -153,31 +163,49 @@ impl<'a> Search<'a> {
     }
 
     fn solve_whole(&mut self, flow: &EqualFlow<'_>) -> ControlFlow<Settled> {
-        match Program::solve_whole(flow, &self.prover.budget.share(2)) {
-            (program, Outcome::Solved(solution)) => return self.find_cars(flow, &program.cars(&solution), Step::Exact),
-            (_, Outcome::Impossible) => {
+        let budget = self.prover.budget.share(2);
+        match flow.has_time_for_links(|_| true, &budget).then(|| Program::solve_whole(flow, &budget)) {
+            Some((program, Outcome::Solved(solution))) => {
+                return self.find_cars(flow, &program.cars(&solution), Step::Exact);
+            }
+            Some((_, Outcome::Impossible)) => {
                 let clipped = self.stretch(self.margin, Edges::Clipped);
                 self.prover.by_whole_numbers(&clipped, self.pooling).map_break(Settled::Refused)?;
             }
-            (_, Outcome::Unknown) => {}
+            Some((_, Outcome::Unknown)) | None => {}
         }
         self.margin *= WIDENING;
         Continue(())
     }
 
-    /// Finds cars for a solution, or else makes exact the pools of the models for which it could not.
+    /// Finds cars for a solution, or else makes exact the pools of the cars, or the models, for which it could not.
     fn find_cars(&mut self, flow: &EqualFlow<'_>, cars: &[u64], step: Step) -> ControlFlow<Settled> {
         let Prover { proposal, typical, budget } = self.prover;
-        let changes = flow.changes(cars, &proposal.plan.rule);
+        let changes = flow.changes(cars, Links::Cheap, budget);
         let mut repair = Repair::new(proposal, flow.stretch.period, typical, &FewestMoves);
         repair.make(&changes, flow.stretch, budget);
-        let is_done = repair.run_within_models(self.steps + STEPS_PER_CHANGE * changes.len() as u64, self.rng, budget);
+        let is_done = repair.run_within_models(
+            self.steps.saturating_add(STEPS_PER_CHANGE * changes.len() as u64),
+            self.rng,
+            budget,
+        );
         let stubborn = repair.troubled_models();
         if is_done || repair.run(self.steps, self.rng, budget) {
             return Break(Settled::Moves(repair.finish(), step));
         }
+        let stranded = repair.stranded.iter().filter(|&&car| stubborn.contains(&proposal.schedule(car).model));
+        if stranded.filter(|&&car| self.pooling.set_apart(car)).take(APART_EACH_ROUND).count() > 0 {
+            return Continue(());
+        }
+        if proposal.has_branches {
+            // What is in the way may be the bookings just outside the stretch.
+            self.margin *= WIDENING;
+            if !flow.stretch.is_whole {
+                return Continue(());
+            }
+        }
         if self.pooling.is_the_papers() {
-            let near = self.stretch(EQUATION_12_MARGIN, Edges::Clipped);
+            let near = self.stretch(NEAR_MARGIN, Edges::Clipped);
             self.prover.by_fractions(&near, equation_12::POOLS).map_break(Settled::Refused)?;
         }
         self.pooling = stubborn.into_iter().fold(self.pooling, Pooling::exact_for);

@@ -3,7 +3,10 @@
 use fleetfit_units::{CarId, ModelId};
 
 use super::equation_11::EqualFlow;
-use crate::rule::{Gap, Rule};
+use crate::budget::Budget;
+use crate::chains::{Chains, Leg, Links};
+use crate::plan::{Demand, Stretch};
+use crate::rule::Gap;
 
 /// One car's worth of a demand goes elsewhere.
 pub(crate) struct Change {
@@ -18,12 +21,48 @@ pub(crate) enum Target {
     Nowhere,
 }
 
+/// One car's worth of a demand, and its pool if it gets one.
+type Share = (usize, Option<usize>);
+
 impl EqualFlow<'_> {
-    /// What a solution on a frozen stretch changes, given its cars for each choice. Where the pools are exact it names
-    /// cars: taken by start, each booking finds an open window of its pool free, and any will do.
-    pub fn changes(&self, cars: &[u64], rule: &Rule) -> Vec<Change> {
-        let (demands, windows) = (&self.stretch.demands, &self.stretch.windows);
-        let mut shares = self.share_out(cars);
+    /// What a solution on a frozen stretch changes, given its cars for each choice.
+    pub fn changes(&self, cars: &[u64], links: Links, budget: &Budget) -> Vec<Change> {
+        let shares = self.share_out(cars);
+        if self.stretch.has_branches { self.by_chains(&shares, links, budget) } else { self.by_start(shares) }
+    }
+
+    /// Each chain goes on the car whose window it begins in. Unless the pool is exact, it may not fit at the other end.
+    fn by_chains(&self, shares: &[Share], links: Links, budget: &Budget) -> Vec<Change> {
+        let (mut changes, mut by_pool) = (Vec::new(), vec![Vec::new(); self.pools.len()]);
+        for &(demand, pool) in shares {
+            match pool {
+                Some(pool) => by_pool[pool].push(demand),
+                None => changes.push(Change { demand, to: Target::Nowhere }),
+            }
+        }
+        for (index, (pool, demands)) in self.pools.iter().zip(by_pool).enumerate() {
+            let leg = |&demand: &usize| {
+                let Demand { stop, window, .. } = self.stretch.demands[demand];
+                Leg { stop, cars: 1.0, window: window.filter(|&window| self.pool_of[window] == index) }
+            };
+            let legs: Vec<_> = demands.iter().map(leg).collect();
+            let places = Chains::new(self.stretch, &pool.windows, &legs, links).windows_of_legs(budget);
+            for ((demand, leg), place) in demands.into_iter().zip(legs).zip(places) {
+                let to = match place.map(|place| pool.windows[place]) {
+                    window if leg.window.is_some() && window.is_none_or(|it| leg.window == Some(it)) => continue,
+                    Some(window) => Target::Car(self.stretch.windows[window].car),
+                    None => Target::Model(pool.key.model),
+                };
+                changes.push(Change { demand, to });
+            }
+        }
+        changes
+    }
+
+    /// At one branch, exact pools name cars: taken by start, each booking finds an open window of its pool free, and
+    /// any will do.
+    fn by_start(&self, mut shares: Vec<Share>) -> Vec<Change> {
+        let Stretch { demands, windows, rule, .. } = self.stretch;
         // Among those that start together, whoever may keep a car chooses first.
         shares.sort_by_key(|&(demand, pool)| (demands[demand].stop.start.at, self.pool_now(demand) != pool));
         let mut free: Vec<Gap> = windows.iter().map(|window| window.gap).collect();
@@ -44,9 +83,8 @@ impl EqualFlow<'_> {
         shares.into_iter().filter_map(|(demand, pool)| Some(Change { demand, to: target(demand, pool)? })).collect()
     }
 
-    /// Shares each group's cars among its demands, leaving as many as it can in the pool that they have now. Gives a
-    /// demand and its pool, if it gets one, for each car.
-    fn share_out(&self, cars: &[u64]) -> Vec<(usize, Option<usize>)> {
+    /// Shares each group's cars among its demands, leaving as many as it can in the pool that they have now.
+    fn share_out(&self, cars: &[u64]) -> Vec<Share> {
         let (mut shares, mut cars) = (Vec::new(), cars.iter());
         for (group, choices) in self.choices_by_group() {
             let mut seats: Vec<_> = choices.iter().zip(&mut cars).map(|(choice, &cars)| (choice.pool, cars)).collect();

@@ -142,14 +142,15 @@ impl<'a> Count<'a> {
 }
 
 fn items<'a>(stretch: &'a Stretch<'a>) -> impl Iterator<Item = (Period, Item<'a>)> {
-    let windows = stretch.windows.iter().map(|window| (window.gap.period(), Item::Window(window)));
+    let windows = stretch.windows.iter().map(|window| (window.period, Item::Window(window)));
     let demands = stretch.demands.iter().map(|demand| (demand.stop.period(), Item::Demand(demand)));
     windows.chain(demands)
 }
 
 /// A car with a fixed booking is in service, and that booking needs it.
 fn describe(stretch: &Stretch<'_>, moment: Minute, models: &ModelSet) -> Reason {
-    let fixed = stretch.fixed.iter().filter(|(_, model, period)| models.contains(*model) && period.contains(moment));
+    let fixed =
+        stretch.fixed.iter().filter(|(_, model, stop)| models.contains(*model) && stop.period().contains(moment));
     let mut bookings: Vec<_> = fixed.map(|(id, ..)| *id).collect();
     let (mut needed, mut available) = (bookings.len() as u64, bookings.len() as u64);
     for (_, item) in items(stretch).filter(|(period, _)| period.contains(moment)) {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::pools::{Part, Pool, Pooling};
 use crate::budget::Budget;
 use crate::model_set::ModelSet;
-use crate::plan::{Demand, Stretch};
+use crate::plan::{Demand, Stretch, Window};
 use crate::rule::Stop;
 
 /// m_b: all of a model's cars are one pool, whose size varies over time.
@@ -73,8 +73,34 @@ impl<'a> EqualFlow<'a> {
 
     /// `None` if it is too large for the time left. The solver cannot be stopped while it sets a program up.
     pub fn within(stretch: &'a Stretch<'a>, pooling: Pooling, budget: &Budget) -> Option<Self> {
-        let most_choices = budget.left().map_or(usize::MAX, |left| left.as_millis() as usize * CHOICES_PER_MILLISECOND);
-        Self::new(stretch, pooling, most_choices, |_| ()).filter(|_| !budget.is_spent())
+        let flow = Self::new(stretch, pooling, most_choices(budget), |_| ())?;
+        flow.has_time_for_links(|pool| pooling.is_exact_for(pool.key.model), budget).then_some(flow)
+    }
+
+    /// Whether there is time for a program that spells out every transfer in some of the pools.
+    pub fn has_time_for_links(&self, is_spelled_out: impl Fn(&Pool) -> bool, budget: &Budget) -> bool {
+        self.links(is_spelled_out) <= most_choices(budget).min(Self::MOST_CHOICES) && !budget.is_spent()
+    }
+
+    /// Roughly how many links from an end to a start there are in some of the pools. At one branch none is needed.
+    pub fn links(&self, is_counted: impl Fn(&Pool) -> bool) -> usize {
+        let choices = self.choices.iter().filter(|choice| is_counted(&self.pools[choice.pool])).count();
+        if self.stretch.has_branches && choices > 0 { choices * self.stretch.branches().len() } else { 0 }
+    }
+
+    /// By pool, the indices of its choices, in order of start.
+    pub fn choices_by_pool(&self) -> Vec<Vec<usize>> {
+        let mut by_pool = vec![Vec::new(); self.pools.len()];
+        self.choices.iter().enumerate().for_each(|(index, choice)| by_pool[choice.pool].push(index));
+        by_pool
+    }
+
+    pub fn stop_of(&self, choice: usize) -> Stop {
+        self.groups[self.choices[choice].group].stop
+    }
+
+    pub fn windows_of(&self, pool: usize) -> impl Iterator<Item = &Window> + Clone {
+        self.pools[pool].windows.iter().map(|&window| &self.stretch.windows[window])
     }
 
     /// Each group with its choices, of which there may be none.
@@ -96,6 +122,10 @@ impl<'a> EqualFlow<'a> {
     pub fn pool_now(&self, demand: usize) -> Option<usize> {
         self.stretch.demands[demand].window.map(|window| self.pool_of[window])
     }
+}
+
+fn most_choices(budget: &Budget) -> usize {
+    budget.left().map_or(usize::MAX, |left| left.as_millis() as usize * CHOICES_PER_MILLISECOND)
 }
 
 fn groups<'a, K: Hash + Eq>(stretch: &Stretch<'a>, key: impl Fn(&Demand<'a>) -> K) -> Vec<Group<'a>> {
@@ -122,7 +152,7 @@ fn choices(stretch: &Stretch<'_>, pools: &[Pool], groups: &[Group<'_>], most: us
             let first = pools.partition_point(|pool| pool.key.model < model);
             for pool in (first..pools.len()).take_while(|&pool| pools[pool].key.model == model) {
                 let ends = &mut ends[pool];
-                let unopened = pools[pool].windows[ends.len()..].iter().map(|&it| stretch.windows[it].gap.period());
+                let unopened = pools[pool].windows[ends.len()..].iter().map(|&it| stretch.windows[it].period);
                 for window in unopened.take_while(|window| window.start <= stop.start.at) {
                     ends.insert(ends.partition_point(|&end| end <= window.end), window.end);
                 }

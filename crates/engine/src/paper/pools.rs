@@ -5,6 +5,8 @@ use fleetfit_units::{CarId, Minute, ModelId, Period};
 use crate::plan::{Stretch, Window};
 use crate::rule::Point;
 
+const MOST_APART: usize = 24;
+
 /// A way to divide each model's windows into pools.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pooling {
@@ -12,6 +14,8 @@ pub(crate) struct Pooling {
     part: fn(&Window, Period) -> Part,
     /// The models that are divided exactly. Model `n` has bit `n % 64`: a few more than were asked for do no harm.
     exact: u64,
+    /// The cars whose windows are divided exactly, whatever their models.
+    apart: [Option<CarId>; MOST_APART],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,18 +41,24 @@ pub(crate) struct Pool {
 }
 
 impl Pooling {
-    /// The exact model: windows that close together really are interchangeable once they are open.
-    pub const EXACT: Self = Self { part: |_, _| Part::Rest, exact: u64::MAX };
+    /// The exact model: windows that close at one time and branch really are interchangeable once they are open.
+    pub const EXACT: Self = Self { part: |_, _| Part::Rest, exact: u64::MAX, apart: [None; MOST_APART] };
     /// Exact too, and far larger, but it tells one car from another, and so can count moves.
-    pub const BY_CAR: Self = Self { part: |window, _| Part::Alone(window.car, window.gap.opens.at), exact: u64::MAX };
+    pub const BY_CAR: Self = Self { part: |window, _| Part::Alone(window.car, window.period.start), ..Self::EXACT };
 
     pub(super) const fn by(part: fn(&Window, Period) -> Part) -> Self {
-        Self { part, exact: 0 }
+        Self { part, exact: 0, ..Self::EXACT }
     }
 
     /// This pooling, with one more model divided exactly.
     pub fn exact_for(self, model: ModelId) -> Self {
         Self { exact: self.exact | 1 << (model.0 % u64::BITS), ..self }
+    }
+
+    /// Divides one more car's windows exactly. `false` if they were already, or if too many are.
+    pub fn set_apart(&mut self, car: CarId) -> bool {
+        let place = self.apart.iter_mut().find(|place| place.is_none_or(|other| other == car));
+        place.is_some_and(|place| place.replace(car).is_none())
     }
 
     pub fn is_exact_for(self, model: ModelId) -> bool {
@@ -57,13 +67,12 @@ impl Pooling {
 
     /// Whether it is that of equation 11 or 12, with no model divided further.
     pub fn is_the_papers(self) -> bool {
-        self.exact == 0
+        self.exact == 0 && self.apart[0].is_none()
     }
 
     /// In order of key.
     pub(super) fn pools(self, stretch: &Stretch<'_>) -> Vec<Pool> {
-        let keyed =
-            stretch.windows.iter().zip(0..).map(|(it, index)| (self.key(it, stretch.period), it.gap.opens, index));
+        let keyed = stretch.windows.iter().zip(0..).map(|(it, index)| (self.key(it, stretch), it.period.start, index));
         let mut keyed: Vec<_> = keyed.collect();
         keyed.sort_unstable();
         let pool =
@@ -71,10 +80,14 @@ impl Pooling {
         keyed.chunk_by(|a, b| a.0 == b.0).map(pool).collect()
     }
 
-    fn key(self, window: &Window, horizon: Period) -> PoolKey {
-        let closes = if window.gap.closes.at == horizon.end { Point::edge(Minute::NEVER) } else { window.gap.closes };
-        let part = match (self.part)(window, horizon) {
+    fn key(&self, window: &Window, stretch: &Stretch<'_>) -> PoolKey {
+        let closes = if stretch.has_branches { window.gap.closes } else { Point::edge(window.period.end) };
+        let closes = if closes.at >= stretch.period.end { Point::edge(Minute::NEVER) } else { closes };
+        let part = match (self.part)(window, stretch.period) {
             Part::Rest if self.is_exact_for(window.model) => Part::ClosingAt(closes),
+            Part::Rest if closes.at < Minute::NEVER && self.apart.contains(&Some(window.car)) => {
+                Part::ClosingAt(closes)
+            }
             part => part,
         };
         PoolKey { model: window.model, part }

@@ -12,7 +12,7 @@ mod typical;
 
 use std::sync::Arc;
 
-use fleetfit_units::{BookingId, CarId, ModelId, Period};
+use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period, Ways};
 
 use self::ledger::Ledger;
 pub(crate) use self::proposal::{Move, Proposal, Waiting};
@@ -20,13 +20,15 @@ pub(crate) use self::schedule::{Claim, Holder, Schedule};
 pub(crate) use self::stretch::{Demand, Edges, Stretch, Window};
 pub(crate) use self::typical::TypicalLength;
 use crate::booking::{Booking, Car};
-use crate::rule::{Rule, Stop};
+use crate::rule::Rule;
 
 /// Cars, and bookings that all have their cars. A clone is the snapshot that a hard decision runs on: it shares
 /// everything with the original, and either copies only what it goes on to change.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     pub(crate) rule: Rule,
+    /// Whether it has ever had a route, or anything at another branch than 0. If not, place need not be looked at.
+    has_branches: bool,
     /// By car.
     schedules: Vec<Arc<Schedule>>,
     /// By model, in order.
@@ -34,18 +36,31 @@ pub struct Plan {
     ledger: Ledger,
 }
 
-/// A booking's cars are too few or too many, of the wrong model, or not free.
+/// A booking's cars are too few or too many, of the wrong model, or not free or in reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the booking does not fit on its cars")]
 pub struct Clash;
 
 impl Plan {
+    /// For a plan that has no bookings yet. Without this, no car can be transferred.
+    pub fn set_ways(&mut self, ways: Arc<Ways>) {
+        self.has_branches |= !ways.is_empty();
+        self.rule = Rule::new(ways, self.rule.now);
+    }
+
+    /// From now on no transfer can leave before this moment, which must not be earlier than the last. The caller is to
+    /// make an [`Outage`](crate::Outage) of each planned transfer that must have left by then.
+    pub fn set_now(&mut self, now: Minute) {
+        self.rule.now = now;
+    }
+
     /// Adds the next car, or changes one. Bookings that no longer fit on it leave the plan, and are returned.
     ///
     /// # Panics
     ///
     /// If the number would leave a gap after the last car.
     pub fn set_car(&mut self, id: CarId, car: Car) -> Vec<BookingId> {
+        self.has_branches |= car.names_a_branch();
         let (mut schedule, mut evicted) = (Schedule::new(car), Vec::new());
         if id.index() == self.schedules.len() {
             self.list(id, schedule.model);
@@ -85,24 +100,34 @@ impl Plan {
         if booking.cars.len() != booking.quantity as usize || booking.period.is_empty() || self.booking(id).is_some() {
             return Err(Clash);
         }
-        let (claim, stop) = (Claim::of(id, &booking), booking.stop());
+        let suits =
+            |&car: &CarId| self.suits(car, &booking) && self.schedule(car).fit(booking.stop(), &self.rule).is_some();
+        let mut cars = booking.cars.clone();
+        cars.sort_unstable();
+        if !cars.iter().all(suits) || cars.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Err(Clash);
+        }
+        self.restore(id, booking);
+        Ok(())
+    }
+
+    /// Puts a booking back on cars that are free for its period, whether or not they can still get there in time.
+    pub(crate) fn restore(&mut self, id: BookingId, booking: Booking) {
+        self.has_branches |= booking.names_a_branch();
+        let claim = Claim::of(id, &booking);
         for (index, car) in booking.cars.iter().enumerate() {
-            let suits = |it: &Schedule| claim.models.contains(it.model) && it.fit(stop, &self.rule).is_some();
-            let Some(schedule) = self.schedules.get_mut(car.index()).filter(|schedule| suits(schedule)) else {
-                self.vacate(&booking.cars[..index], stop);
-                return Err(Clash);
-            };
             let holder =
                 if index < booking.fixed as usize { Holder::Fixed(id) } else { Holder::Movable(claim.clone()) };
-            Arc::make_mut(schedule).insert(stop, holder);
+            Arc::make_mut(&mut self.schedules[car.index()]).insert(booking.stop(), holder);
         }
         self.ledger.insert(id, booking);
-        Ok(())
     }
 
     pub fn remove(&mut self, id: BookingId) -> Option<Booking> {
         let booking = self.ledger.remove(id)?;
-        self.vacate(&booking.cars, booking.stop());
+        for car in &booking.cars {
+            Arc::make_mut(&mut self.schedules[car.index()]).remove(booking.stop());
+        }
         Some(booking)
     }
 
@@ -134,10 +159,25 @@ impl Plan {
         stops.filter_map(|(_, holder)| holder.booking())
     }
 
+    /// What it costs to take each car from each of its stops to the next. With branches it reads the whole plan.
+    pub fn transfer_cost(&self) -> i64 {
+        let schedules = self.schedules.iter().take_while(|_| self.has_branches);
+        schedules.map(|schedule| schedule.transfer_cost(&self.rule)).sum()
+    }
+
+    pub(crate) fn has_branches(&self) -> bool {
+        self.has_branches
+    }
+
+    /// From the first start of a booking to the last end.
+    pub(crate) fn horizon(&self) -> Option<Period> {
+        self.bookings().map(|(_, booking)| booking.period).reduce(Period::hull)
+    }
+
     /// The same cars, with no bookings.
     pub(crate) fn emptied(&self) -> Self {
         let schedules = self.cars().map(|(_, car)| Arc::new(Schedule::new(car))).collect();
-        Self { rule: self.rule.clone(), schedules, cars: Arc::clone(&self.cars), ledger: Ledger::default() }
+        Self { rule: self.rule.clone(), schedules, cars: Arc::clone(&self.cars), ledger: Ledger::default(), ..*self }
     }
 
     pub(crate) fn car_count(&self) -> usize {
@@ -167,12 +207,6 @@ impl Plan {
     pub(crate) fn rivals(&self, car: CarId, booking: &Booking) -> impl Iterator<Item = &Holder> + use<'_> {
         let (schedule, stop) = (self.schedules.get(car.index()), booking.stop());
         schedule.into_iter().flat_map(move |schedule| schedule.rivals(stop, &self.rule)).map(|(_, holder)| holder)
-    }
-
-    fn vacate(&mut self, cars: &[CarId], stop: Stop) {
-        for car in cars {
-            Arc::make_mut(&mut self.schedules[car.index()]).remove(stop);
-        }
     }
 
     fn list(&mut self, car: CarId, model: ModelId) {

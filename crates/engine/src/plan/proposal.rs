@@ -32,6 +32,8 @@ pub(crate) struct Move {
 pub(crate) struct Proposal<'a> {
     pub plan: &'a Plan,
     pub wanted: &'a Wanted,
+    /// Whether the plan has branches, or a wanted booking names one.
+    pub has_branches: bool,
     /// By car; as short as the changes allow.
     changed: Vec<Option<Box<Schedule>>>,
     pub waiting: Vec<Waiting>,
@@ -39,12 +41,13 @@ pub(crate) struct Proposal<'a> {
 
 impl<'a> Proposal<'a> {
     pub fn unchanged(plan: &'a Plan) -> Self {
-        Self { plan, wanted: &[], changed: Vec::new(), waiting: Vec::new() }
+        Self { plan, wanted: &[], has_branches: plan.has_branches(), changed: Vec::new(), waiting: Vec::new() }
     }
 
     /// Gives the wanted bookings their fixed cars, and then those that they would rather have, if free.
     pub fn new(plan: &'a Plan, wanted: &'a Wanted) -> Result<Self, Reason> {
-        let mut proposal = Self { wanted, ..Self::unchanged(plan) };
+        let has_branches = plan.has_branches() || wanted.iter().any(|(_, booking)| booking.names_a_branch());
+        let mut proposal = Self { wanted, has_branches, ..Self::unchanged(plan) };
         let mut evicted = Vec::new();
         for (id, booking) in wanted {
             proposal.fix(*id, booking, &mut evicted)?;
@@ -60,7 +63,7 @@ impl<'a> Proposal<'a> {
     }
 
     fn fix(&mut self, id: BookingId, booking: &Booking, evicted: &mut Vec<Waiting>) -> Result<(), Reason> {
-        let (mut cars, mut bookings) = (Vec::new(), vec![id]);
+        let (mut cars, mut bookings, mut period) = (Vec::new(), vec![id], booking.period);
         for &car in booking.fixed_cars() {
             if !self.plan.suits(car, booking) {
                 cars.push(car);
@@ -70,9 +73,12 @@ impl<'a> Proposal<'a> {
             for (stop, holder) in self.schedule(car).rivals(booking.stop(), &self.plan.rule) {
                 match holder {
                     Holder::Movable(claim) => in_the_way.push(Waiting { claim: claim.clone(), stop, count: 1 }),
-                    Holder::Fixed(_) | Holder::Outage => {
+                    Holder::Outage => cars.push(car),
+                    Holder::Fixed(rival) => {
                         cars.push(car);
-                        bookings.extend(holder.booking());
+                        bookings.push(*rival);
+                        // The period must touch the rival, which may be a drive away.
+                        period = period.hull(Period::new(stop.end.at - 1, stop.start.at + 1));
                     }
                 }
             }
@@ -87,7 +93,7 @@ impl<'a> Proposal<'a> {
             return Ok(());
         }
         cars.dedup();
-        Err(Reason::new(ReasonKind::VehicleUnavailable { cars }, booking.period, booking.models.clone(), bookings))
+        Err(Reason::new(ReasonKind::VehicleUnavailable { cars }, period, booking.models.clone(), bookings))
     }
 
     /// Seats the demand on the first of `cars` that suit it and are free. The rest of it waits.
@@ -158,8 +164,7 @@ impl<'a> Proposal<'a> {
     /// The cars of the wanted bookings, in their order, and then of the others whose cars differ from the plan's.
     pub fn assignment(&self) -> Assignment {
         let (mut gained, mut lost) = (FxHashMap::<_, Cars>::default(), BTreeMap::<_, Cars>::new());
-        for (car, schedule) in (0..).map(CarId).zip(&self.changed) {
-            let Some(after) = schedule else { continue };
+        for (car, after) in self.changed() {
             let before = self.plan.schedule(car);
             only_in(after, before).for_each(|id| gained.entry(id).or_default().push(car));
             only_in(before, after).for_each(|id| lost.entry(id).or_default().push(car));
@@ -174,6 +179,26 @@ impl<'a> Proposal<'a> {
             assignment.push((id, old.filter_map(|car| if has_left(car) { new.next() } else { Some(*car) }).collect()));
         }
         assignment
+    }
+
+    /// How much more its transfers cost than the plan's.
+    pub fn transfer_cost(&self) -> i64 {
+        let (rule, changed) = (&self.plan.rule, self.changed().take_while(|_| self.has_branches));
+        changed.map(|(car, after)| after.transfer_cost(rule) - self.plan.schedule(car).transfer_cost(rule)).sum()
+    }
+
+    /// Whether nothing waits, and there is time for each transfer that the plan does not have already.
+    pub fn is_complete(&self) -> bool {
+        let rule = &self.plan.rule;
+        let is_sound = |(car, after): (CarId, &Schedule)| {
+            after.missed_links(rule).all(|gap| self.plan.schedule(car).missed_links(rule).any(|known| known == gap))
+        };
+        self.waiting.is_empty() && (!self.has_branches || self.changed().all(is_sound))
+    }
+
+    /// The schedules that may differ from the plan's.
+    pub fn changed(&self) -> impl Iterator<Item = (CarId, &Schedule)> {
+        (0..).map(CarId).zip(&self.changed).filter_map(|(car, schedule)| Some((car, schedule.as_deref()?)))
     }
 
     /// From the first start to the last end of the demand that waits.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use fleetfit_units::{BookingId, Minute, ModelId, Period};
+use fleetfit_units::{BookingId, BranchId, Minute, ModelId, Period};
 
-use crate::booking::{Booking, Car};
+use crate::booking::{Booking, Car, Outage};
 use crate::model_set::ModelSet;
 use crate::rule::{Fit, Gap, Point, Rule, Stop};
 
@@ -43,45 +43,71 @@ impl Holder {
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
     pub model: ModelId,
+    /// Where the car stands before its first stop.
+    branch: BranchId,
     stops: Vec<Stop>,
     holders: Vec<Holder>,
 }
 
 impl Schedule {
-    pub fn new(Car { model, outages }: Car) -> Self {
-        debug_assert!(outages.is_sorted_by(|earlier, later| earlier.end <= later.start));
-        Self {
-            model,
-            holders: vec![Holder::Outage; outages.len()],
-            stops: outages.into_iter().map(Stop::new).collect(),
-        }
+    pub fn new(Car { model, branch, outages }: Car) -> Self {
+        debug_assert!(outages.is_sorted_by(|earlier, later| earlier.period.end <= later.period.start));
+        let holders = vec![Holder::Outage; outages.len()];
+        Self { model, branch, holders, stops: outages.into_iter().map(Outage::stop).collect() }
     }
 
     /// The car, without its bookings.
     pub fn car(&self) -> Car {
-        let outages = self.during(Period::ALWAYS).filter(|(_, holder)| **holder == Holder::Outage);
-        Car { model: self.model, outages: outages.map(|(stop, _)| stop.period()).collect() }
+        let outages = self.slice(0..self.stops.len()).filter(|(_, holder)| **holder == Holder::Outage);
+        Car { model: self.model, branch: self.branch, outages: outages.map(|(stop, _)| Outage::of(stop)).collect() }
     }
 
     /// The stops that take up some of a period.
     pub fn during(&self, period: Period) -> impl ExactSizeIterator<Item = (Stop, &Holder)> {
-        let first = self.first_ending_after(period.start);
-        self.slice(first..first + self.stops[first..].partition_point(|stop| stop.start.at < period.end))
+        self.slice(self.range(period))
     }
 
-    /// The stops that can come neither before `stop` nor after it.
+    /// From the last stop before a period to the first one after it.
+    pub fn around(&self, period: Period) -> Gap {
+        self.without(self.range(period))
+    }
+
+    /// As [`Self::around`], if the car had no bookings outside the period.
+    pub fn outages_around(&self, period: Period) -> Gap {
+        let Range { start, end } = self.range(period);
+        let is_booking = |holder: &&Holder| holder.booking().is_some();
+        let before = self.holders[..start].iter().rev().take_while(is_booking).count();
+        self.without(start - before..end + self.holders[end..].iter().take_while(is_booking).count())
+    }
+
+    /// The stops that can come neither before `stop` nor after it. If the car starts too far away, that is an outage.
     pub fn rivals(&self, stop: Stop, rule: &Rule) -> impl Iterator<Item = (Stop, &Holder)> + use<'_> {
-        let first = self.stops.partition_point(|other| rule.can_follow(other.end, stop.start));
-        self.slice(first..first + self.stops[first..].partition_point(|other| !rule.can_follow(stop.end, other.start)))
+        let Range { start, end } = self.range(stop.period());
+        let before = self.stops[..start].iter().rev().take_while(|it| !rule.can_follow(it.end, stop.start)).count();
+        let after = self.stops[end..].iter().take_while(|it| !rule.can_follow(stop.end, it.start)).count();
+        let origin = self.without(0..0).opens;
+        let is_too_far = before == start && !rule.can_follow(origin, stop.start);
+        let outage = is_too_far.then_some((Stop { start: origin, end: origin }, &Holder::Outage));
+        outage.into_iter().chain(self.slice(start - before..end + after))
     }
 
     /// The gap that holds a moment, or else the last one before it.
     pub fn gap_at(&self, moment: Minute) -> Gap {
         let next = self.first_ending_after(moment);
-        Gap {
-            opens: self.stops[..next].last().map_or(Point::edge(Minute::DAWN), |stop| stop.end),
-            closes: self.stops.get(next).map_or(Point::edge(Minute::NEVER), |stop| stop.start),
-        }
+        self.without(next..next)
+    }
+
+    pub fn transfer_cost(&self, rule: &Rule) -> i64 {
+        (0..self.stops.len()).map(|next| rule.cost(self.without(next..next))).sum()
+    }
+
+    /// The gaps beside a booking that are too short for their transfers. There are none until the time passes at which
+    /// a planned transfer had to leave.
+    pub fn missed_links(&self, rule: &Rule) -> impl Iterator<Item = Gap> {
+        let is_beside_booking =
+            |&next: &usize| self.holders[next.saturating_sub(1)..=next].iter().any(|it| it.booking().is_some());
+        let gaps = (0..self.stops.len()).filter(is_beside_booking).map(|next| self.without(next..next));
+        gaps.filter(|gap| !rule.can_follow(gap.opens, gap.closes))
     }
 
     /// `None` unless the car is free for the stop.
@@ -102,6 +128,20 @@ impl Schedule {
         debug_assert_eq!(self.stops[index], stop);
         self.stops.remove(index);
         self.holders.remove(index);
+    }
+
+    /// The gap that there would be without these stops.
+    fn without(&self, stops: Range<usize>) -> Gap {
+        let origin = Point { at: Minute::DAWN, branch: self.branch };
+        Gap {
+            opens: self.stops[..stops.start].last().map_or(origin, |stop| stop.end),
+            closes: self.stops.get(stops.end).map_or(Point::edge(Minute::NEVER), |stop| stop.start),
+        }
+    }
+
+    fn range(&self, period: Period) -> Range<usize> {
+        let first = self.first_ending_after(period.start);
+        first..first + self.stops[first..].partition_point(|stop| stop.start.at < period.end)
     }
 
     fn first_ending_after(&self, moment: Minute) -> usize {

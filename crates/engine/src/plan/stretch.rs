@@ -1,10 +1,11 @@
 //! A stretch of time, cut out of a proposal as a problem of its own: windows of supply, and demands.
 
-use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period};
+use rustc_hash::FxHashSet;
 
-use super::{Claim, Holder, Proposal};
+use super::{Claim, Holder, Proposal, Schedule};
 use crate::model_set::ModelSet;
-use crate::rule::{Gap, Point, Stop};
+use crate::rule::{ANYWHERE, Gap, Point, Rule, Stop};
 use crate::verdict::{Reason, ReasonKind};
 
 /// What becomes of a booking that runs across an end of the stretch.
@@ -21,7 +22,10 @@ pub(crate) enum Edges {
 pub(crate) struct Window {
     pub car: CarId,
     pub model: ModelId,
+    /// With branches it may reach out of the stretch, since the stops out there say where the car is.
     pub gap: Gap,
+    /// The part of the gap in which the car counts as supply.
+    pub period: Period,
 }
 
 /// A booking's need for `count` cars.
@@ -36,11 +40,15 @@ pub(crate) struct Demand<'a> {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stretch<'a> {
+    pub rule: &'a Rule,
+    pub has_branches: bool,
     pub period: Period,
     pub windows: Vec<Window>,
     pub demands: Vec<Demand<'a>>,
     /// Bookings that keep their cars, and so lie outside every window.
-    pub fixed: Vec<(BookingId, ModelId, Period)>,
+    pub fixed: Vec<(BookingId, ModelId, Stop)>,
+    /// Of the transfers across gaps that are of no use as windows.
+    pub fixed_cost: i64,
     /// No booking was clipped or frozen, so both "yes" and "no" are final.
     pub is_whole: bool,
 }
@@ -59,7 +67,16 @@ impl<'a> Stretch<'a> {
         edges: Edges,
         models: impl IntoIterator<Item = ModelId>,
     ) -> Self {
-        let mut stretch = Self { period, windows: Vec::new(), demands: Vec::new(), fixed: Vec::new(), is_whole: true };
+        let mut stretch = Self {
+            rule: &proposal.plan.rule,
+            has_branches: proposal.has_branches,
+            period,
+            windows: Vec::new(),
+            demands: Vec::new(),
+            fixed: Vec::new(),
+            fixed_cost: 0,
+            is_whole: true,
+        };
         for waiting in proposal.waiting.iter().filter(|waiting| waiting.stop.period().overlaps(period)) {
             if stretch.admits(waiting.stop, edges) {
                 let stop = waiting.stop.clip(period);
@@ -92,26 +109,47 @@ impl<'a> Stretch<'a> {
     }
 
     fn add_car(&mut self, proposal: &'a Proposal<'_>, car: CarId, edges: Edges) {
-        let (model, mut opens) = (proposal.schedule(car).model, Point::edge(self.period.start));
-        for (whole, holder) in proposal.schedule(car).during(self.period) {
+        let schedule = proposal.schedule(car);
+        let (model, Gap { mut opens, closes }) = (schedule.model, self.outer_gap(schedule, edges));
+        for (whole, holder) in schedule.during(self.period) {
             let stop = whole.clip(self.period);
             match holder {
                 Holder::Movable(claim) if self.admits(whole, edges) => {
                     self.demands.push(Demand { claim, stop, count: 1, window: Some(self.windows.len()) });
                 }
                 _ => {
-                    self.fixed.extend(holder.booking().map(|id| (id, model, stop.period())));
-                    self.add_window(car, model, Gap { opens, closes: stop.start });
-                    opens = stop.end;
+                    self.fixed.extend(holder.booking().map(|id| (id, model, stop)));
+                    self.add_window(car, model, Gap { opens, closes: whole.start });
+                    opens = whole.end;
                 }
             }
         }
-        self.add_window(car, model, Gap { opens, closes: Point::edge(self.period.end) });
+        self.add_window(car, model, Gap { opens, closes });
     }
 
-    fn add_window(&mut self, car: CarId, model: ModelId, gap: Gap) {
-        if !gap.period().is_empty() {
-            self.windows.push(Window { car, model, gap });
+    /// Where a car comes from before the stretch, and where it must go afterwards.
+    fn outer_gap(&self, schedule: &Schedule, edges: Edges) -> Gap {
+        let end = Point::edge(self.period.end);
+        match edges {
+            _ if !self.has_branches => Gap { opens: Point::edge(self.period.start), closes: end },
+            Edges::Frozen => schedule.around(self.period),
+            Edges::Clipped => {
+                let gap = schedule.outages_around(self.period);
+                // An outage that is far off would only keep the window from being pooled with others.
+                if gap.closes.at < self.rule.within_reach(self.period).end { gap } else { Gap { closes: end, ..gap } }
+            }
+        }
+    }
+
+    fn add_window(&mut self, car: CarId, model: ModelId, mut gap: Gap) {
+        let (period, mut is_of_use) = (gap.period().clip(self.period), self.rule.can_follow(gap.opens, gap.closes));
+        // Demands are in such a gap only if a transfer has missed its time, for which no other booking is to blame.
+        if !is_of_use && self.demands.last().is_some_and(|demand| demand.window == Some(self.windows.len())) {
+            (gap.closes, is_of_use) = (Point::edge(gap.closes.at), true);
+        }
+        match is_of_use && !period.is_empty() {
+            true => self.windows.push(Window { car, model, gap, period }),
+            false => self.fixed_cost += self.rule.cost(gap),
         }
     }
 
@@ -121,14 +159,17 @@ impl<'a> Stretch<'a> {
     pub fn trimmed(mut self) -> Self {
         let starts = in_order(self.demands.iter().map(|demand| demand.stop.start.at));
         let ends = in_order(self.demands.iter().map(|demand| demand.stop.end.at));
-        for Window { gap: Gap { opens, closes }, .. } in &mut self.windows {
-            if opens.at > self.period.start {
-                let first = starts[starts.partition_point(|&start| start < opens.at)..].first();
-                opens.at = first.map_or(closes.at, |&start| start.min(closes.at));
+        for Window { gap, period, .. } in &mut self.windows {
+            if period.start > self.period.start {
+                let first = starts[starts.partition_point(|&start| start < period.start)..].first();
+                period.start = first.map_or(period.end, |&start| start.min(period.end));
             }
-            if closes.at < self.period.end {
-                let last = ends[..ends.partition_point(|&end| end <= closes.at)].last();
-                closes.at = last.map_or(opens.at, |&end| end.max(opens.at));
+            if period.end < self.period.end {
+                let last = ends[..ends.partition_point(|&end| end <= period.end)].last();
+                period.end = last.map_or(period.start, |&end| end.max(period.start));
+            }
+            if !self.has_branches {
+                *gap = Gap { opens: Point::edge(period.start), closes: Point::edge(period.end) };
             }
         }
         self
@@ -136,9 +177,30 @@ impl<'a> Stretch<'a> {
 
     /// Every moment at which something starts or ends, in order.
     pub fn moments(&self) -> Vec<Minute> {
-        let windows = self.windows.iter().map(|window| window.gap.period());
+        let windows = self.windows.iter().map(|window| window.period);
         let periods = self.demands.iter().map(|demand| demand.stop.period()).chain(windows);
         in_order(periods.flat_map(|period| [period.start, period.end]))
+    }
+
+    /// Every branch at which something starts or ends, in order.
+    pub fn branches(&self) -> Vec<BranchId> {
+        let windows = self.windows.iter().flat_map(|window| [window.gap.opens, window.gap.closes]);
+        let points = self.demands.iter().flat_map(|demand| [demand.stop.start, demand.stop.end]).chain(windows);
+        in_order(points.map(|point| point.branch).collect::<FxHashSet<_>>().into_iter())
+    }
+
+    /// As [`Self::no_same_car`], for a proof that rests on where the cars are.
+    pub fn out_of_reach(&self, demands: impl IntoIterator<Item = &'a Demand<'a>>) -> Reason {
+        let waiting = self.demands.iter().filter(|demand| demand.window.is_none());
+        let branches = waiting.flat_map(|demand| [demand.stop.start.branch, demand.stop.end.branch]);
+        let branches = in_order(branches.filter(|&branch| branch != ANYWHERE));
+        let reason = self.no_same_car(demands);
+        // With no branch to name, the demand that waits lasts the whole stretch.
+        if branches.is_empty() {
+            reason
+        } else {
+            Reason { kind: ReasonKind::OutOfReach { branches, count: None }, ..reason }
+        }
     }
 
     /// The reason made of these demands, which cannot all be served, and of the fixed bookings that are in their way.
@@ -151,9 +213,9 @@ impl<'a> Stretch<'a> {
     }
 }
 
-fn in_order(moments: impl Iterator<Item = Minute>) -> Vec<Minute> {
-    let mut moments: Vec<_> = moments.collect();
-    moments.sort_unstable();
-    moments.dedup();
-    moments
+fn in_order<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<_> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items
 }

@@ -1,6 +1,6 @@
 use rand::RngExt;
 
-use crate::testing::{Fleet, seeds};
+use crate::testing::{Fleet, fleets_with_branches, seeds};
 use crate::{Booking, BookingId, CarId, Period, Plan};
 
 fn assert_holds(plan: &Plan, fleet: &Fleet) {
@@ -17,7 +17,7 @@ fn assert_holds(plan: &Plan, fleet: &Fleet) {
 
 fn suits(fleet: &Fleet, id: CarId, booking: &Booking) -> bool {
     let car = &fleet.cars[id.index()];
-    booking.models.contains(&car.model) && !car.outages.iter().any(|outage| outage.overlaps(booking.period))
+    booking.models.contains(&car.model) && !car.outages.iter().any(|outage| outage.period.overlaps(booking.period))
 }
 
 fn is_free(fleet: &Fleet, car: CarId, period: Period) -> bool {
@@ -58,6 +58,30 @@ fn a_plan_follows_its_edits_and_a_snapshot_does_not() {
             }
             assert_holds(&plan, &fleet);
             assert_holds(&snapshot, &before);
+        }
+    }
+}
+
+#[test]
+fn with_branches_a_plan_takes_just_what_its_cars_can_reach() {
+    for (mut fleet, mut rng) in fleets_with_branches(200) {
+        let mut plan = fleet.plan();
+        for _ in 0..40 {
+            let (id, mut booking) = fleet.requests(1, &mut rng).remove(0);
+            let [car, other] = [(); 2].map(|()| CarId(rng.random_range(..fleet.cars.len() as u32)));
+            if rng.random_bool(0.1) {
+                fleet.cars[car.index()] = fleet.cars[other.index()].clone();
+                let evicted = plan.set_car(car, fleet.cars[car.index()].clone());
+                let evicted: Vec<_> = fleet.bookings.extract_if(.., |id, _| evicted.contains(id)).collect();
+                assert!(evicted.chunks(1).all(|one| fleet.with(one).transfer_cost().is_none()));
+            } else {
+                booking.cars = [car, other].into_iter().take(booking.quantity as usize).collect();
+                let fits = fleet.with(&[(id, booking.clone())]).transfer_cost().is_some();
+                assert_eq!(plan.insert(id, booking.clone()).is_ok(), fits);
+                fleet.bookings.extend(fits.then_some((id, booking)));
+            }
+            assert_holds(&plan, &fleet);
+            assert_eq!(Some(plan.transfer_cost()), fleet.transfer_cost());
         }
     }
 }

@@ -6,10 +6,15 @@ use std::time::Duration;
 use highs::{Col, RowProblem, Sense};
 
 use super::capacity::{Amount, Capacity};
+use super::fronts::Fronts;
+use super::network::Network;
 use super::{Goal, MOVES_PER_COST, MOVES_PER_MISSING_CAR, Outcome, Program, SMALL_POOL};
 use crate::budget::Budget;
 use crate::objective::{FewestMoves, Objective};
 use crate::paper::{Choice, EqualFlow, Group};
+
+/// Small pools get networks as long as those have no more links than this together.
+const FEW_LINKS: usize = 30_000;
 
 impl<'a> Program<'a> {
     pub fn new(flow: &'a EqualFlow<'a>, objective: &dyn Objective, goal: Goal) -> Self {
@@ -22,18 +27,14 @@ impl<'a> Program<'a> {
             columns: Vec::new(),
             lacking: Vec::new(),
             capacities: Capacity::of_each_pool(flow),
+            networks: Vec::new(),
+            fronts: Fronts::default(),
         };
         let mut problem = RowProblem::default();
         for (group, choices) in flow.choices_by_group() {
             program.add_group(&mut problem, group, choices, objective);
         }
-        for (pool, capacity) in flow.pools.iter().zip(&mut program.capacities) {
-            // A small pool would take many rounds to gather its limits.
-            let is_small = flow.pooling.is_exact_for(pool.key.model) || pool.windows.len() <= SMALL_POOL;
-            if is_small || goal != Goal::NearbyFractions {
-                capacity.limit_all(&mut problem, &program.amounts);
-            }
-        }
+        program.add_supply(&mut problem, objective);
         // The solver calls a program without columns solved, whatever its rows say.
         if problem.num_cols() == 0 {
             problem.add_column(0.0, 0.0..=0.0);
@@ -65,6 +66,30 @@ impl<'a> Program<'a> {
         match solve("on") {
             (_, Outcome::Impossible) => solve("off"),
             answer => answer,
+        }
+    }
+
+    fn add_supply(&mut self, problem: &mut RowProblem, objective: &dyn Objective) {
+        let (flow, mut watched) = (self.flow, Vec::new());
+        let counts_transfers =
+            matches!(self.goal, Goal::BestFractions | Goal::BestWholeNumbers) && objective.counts_transfers();
+        let per_cost = if counts_transfers { MOVES_PER_COST } else { 0.0 };
+        let has_few_links = flow.links(|pool| pool.windows.len() <= SMALL_POOL) <= FEW_LINKS;
+        for (index, (pool, choices)) in flow.pools.iter().zip(flow.choices_by_pool()).enumerate() {
+            let is_spelled_out = self.goal != Goal::NearbyFractions || flow.pooling.is_exact_for(pool.key.model);
+            // A small pool would take many rounds to gather its limits.
+            let is_small = pool.windows.len() <= SMALL_POOL;
+            if flow.stretch.has_branches && (is_spelled_out || (is_small && has_few_links)) {
+                self.networks.push((index, Network::add(problem, flow, (index, &choices), &self.amounts, per_cost)));
+                continue;
+            }
+            if is_spelled_out || is_small {
+                self.capacities[index].limit_all(problem, &self.amounts);
+            }
+            watched.push((index, choices));
+        }
+        if flow.stretch.has_branches {
+            self.fronts = Fronts::new(flow, watched);
         }
     }
 

@@ -36,13 +36,11 @@ enum Limit {
 
 impl Capacity {
     pub fn of_each_pool(flow: &EqualFlow<'_>) -> Vec<Self> {
-        let mut users = vec![Vec::new(); flow.pools.len()];
-        for (index, choice) in flow.choices.iter().enumerate() {
-            users[choice.pool].push((index, flow.groups[choice.group].stop.period()));
-        }
-        let windows =
-            flow.pools.iter().map(|pool| pool.windows.iter().map(|&it| flow.stretch.windows[it].gap.period()));
-        windows.zip(&users).map(|(windows, users)| Self::new(&windows.collect::<Vec<_>>(), users)).collect()
+        let of_pool = |(pool, choices): (usize, Vec<usize>)| {
+            let users: Vec<_> = choices.into_iter().map(|choice| (choice, flow.stop_of(choice).period())).collect();
+            Self::new(&flow.windows_of(pool).map(|window| window.period).collect::<Vec<_>>(), &users)
+        };
+        flow.choices_by_pool().into_iter().enumerate().map(of_pool).collect()
     }
 
     fn new(windows: &[Period], users: &[(usize, Period)]) -> Self {

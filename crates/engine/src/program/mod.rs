@@ -5,6 +5,9 @@
 
 mod build;
 mod capacity;
+mod fronts;
+mod levels;
+mod network;
 mod prices;
 mod rounding;
 
@@ -14,6 +17,8 @@ use fleetfit_units::BookingId;
 use highs::{Col, HighsModelStatus, HighsOptionValue, Model};
 
 use self::capacity::{Amount, Capacity};
+use self::fronts::Fronts;
+use self::network::Network;
 pub(crate) use self::prices::Prices;
 use crate::budget::Budget;
 use crate::paper::{EqualFlow, Group};
@@ -53,6 +58,9 @@ pub(crate) struct Program<'a> {
     lacking: Vec<(&'a Group<'a>, Col, f64)>,
     /// By pool.
     capacities: Vec<Capacity>,
+    /// With branches, each pool has a network or else is limited by fronts.
+    networks: Vec<(usize, Network)>,
+    fronts: Fronts,
 }
 
 pub(crate) enum Outcome {
@@ -95,11 +103,12 @@ impl Program<'_> {
                 Outcome::Solved(solution) if self.goal == Goal::NearbyFractions && solution.serves_all() => {
                     let cars = self.fractions(solution);
                     let idle: Vec<_> = self.capacities.iter().map(|pool| pool.idle(|choice| cars[choice])).collect();
-                    if idle.iter().flatten().all(|&idle| idle > -TOLERANCE) {
+                    if idle.iter().flatten().any(|&idle| idle < -TOLERANCE) {
+                        if self.add_limits(&idle, budget).is_none() {
+                            return Outcome::Unknown;
+                        }
+                    } else if !self.add_fronts(&cars, budget) {
                         return outcome;
-                    }
-                    if self.add_limits(&idle, budget).is_none() {
-                        return Outcome::Unknown;
                     }
                 }
                 _ => return outcome,
@@ -118,12 +127,17 @@ impl Program<'_> {
         self.solve(budget).solution()
     }
 
-    /// What one more car would be worth, by pool and moment.
+    /// What one more car would be worth, by pool, moment and branch.
     pub fn prices(&self, solution: &Solution) -> Prices {
         let duals = self.flow.pools.iter().zip(&self.capacities).flat_map(|(pool, capacity)| {
             capacity.duals(&solution.values).map(|(moment, dual)| (pool.key, moment, dual))
         });
-        Prices::new(self.flow, duals)
+        let networks = self
+            .networks
+            .iter()
+            .flat_map(|(pool, network)| network.duals(&solution.values).map(|(point, dual)| (*pool, point, dual)));
+        let ends = networks.chain(self.fronts.duals(&solution.values));
+        Prices::new(self.flow, duals, ends.map(|(pool, point, dual)| (self.flow.pools[pool].key, point, dual)))
     }
 
     fn run(&mut self, budget: &Budget) -> Option<Outcome> {
@@ -153,6 +167,10 @@ impl Program<'_> {
             }
         }
         added
+    }
+
+    fn add_fronts(&mut self, cars: &[f64], budget: &Budget) -> bool {
+        self.model.as_mut().is_some_and(|model| self.fronts.limit(self.flow, cars, model, &self.amounts, budget))
     }
 
     /// The cars of each choice.

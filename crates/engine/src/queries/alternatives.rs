@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use fleetfit_units::{ModelId, Models, Period};
+use fleetfit_units::{BranchId, ModelId, Period};
 use rustc_hash::FxHashMap;
 
 use super::bookable::most_cars;
@@ -16,14 +16,24 @@ use crate::verdict::Verdict;
 const DATES_EACH_WAY: usize = 2;
 const OTHER_MODELS: usize = 10;
 const SWAPS: usize = 3;
+const OTHER_BRANCHES: usize = 3;
 
 /// The periods worth trying, each list the best first. They come from the caller, who has the calendar.
 #[derive(Clone, Debug, Default)]
 pub struct Candidates {
     pub earlier: Vec<Period>,
     pub later: Vec<Period>,
-    /// The request's period in two parts.
+    /// The request's period in two parts. The car is changed at the pickup branch.
     pub swaps: Vec<[Period; 2]>,
+    pub other_branches: Vec<Trip>,
+}
+
+/// The request from or to another branch, which may take longer to drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Trip {
+    pub pickup: BranchId,
+    pub dropoff: BranchId,
+    pub period: Period,
 }
 
 /// Offers that have each been decided feasible, the best first. Only other dates keep a request's fixed cars.
@@ -33,6 +43,7 @@ pub struct Alternatives {
     pub earlier: Vec<usize>,
     pub later: Vec<usize>,
     pub swaps: Vec<usize>,
+    pub other_branches: Vec<usize>,
     /// Models that were not asked for, each able to serve the whole request.
     pub other_models: Vec<ModelId>,
     /// The most cars that fit, below the number asked for.
@@ -41,21 +52,36 @@ pub struct Alternatives {
     pub complete: bool,
 }
 
-/// Looks for the best few offers of each kind, sharing one budget among them all.
+/// Looks for the best few offers of each kind, sharing one budget among them all. None adds more than `cost_limit`
+/// to the cost of transfers.
 pub fn alternatives(
     plan: &Plan,
     lessons: &Lessons,
     request: &Booking,
     candidates: &Candidates,
+    cost_limit: Option<i64>,
     budget: &Budget,
 ) -> Alternatives {
-    let any_cars = |period, models: &Models| Booking::new(period, models.clone(), request.quantity);
+    let unnamed = request.asking_for(&request.models, request.quantity);
+    let trip = |&Trip { pickup, dropoff, period }: &Trip| Booking { pickup, dropoff, period, ..unnamed.clone() };
     let moved = |period: &Period| vec![Booking { period: *period, ..request.clone() }];
-    let split = |parts: &[Period; 2]| parts.iter().map(|part| any_cars(*part, &request.models)).collect();
-    let of_model = |model: &ModelId| vec![any_cars(request.period, &Models::from_slice(&[*model]))];
+    let split = |&[first, second]: &[Period; 2]| {
+        let back = Booking { period: first, dropoff: request.pickup, ..unnamed.clone() };
+        vec![back, Booking { period: second, ..unnamed.clone() }]
+    };
+    let of_model = |&model: &ModelId| vec![request.asking_for(&[model], request.quantity)];
     let fits = |requests: Vec<Booking>, budget: &Budget| {
-        let decision = decide(plan, lessons, &Vec::from_iter((0..).map(probe_id).zip(requests)), budget);
-        (decision.verdict != Verdict::Undecided).then(|| decision.is_feasible())
+        let is_drivable = |it: &Booking| plan.rule.is_drivable(it.stop());
+        if !requests.iter().all(is_drivable) {
+            return Some(false);
+        }
+        let decision = decide(plan, lessons, &Vec::from_iter((0..).map(probe_id).zip(requests)), cost_limit, budget);
+        match decision.verdict {
+            _ if decision.is_within(cost_limit) => Some(true),
+            Verdict::Infeasible(_) => Some(false),
+            Verdict::Feasible(_) if !budget.is_spent() => Some(false),
+            _ => None,
+        }
     };
     let substitutes = substitutes(plan, request);
     let mut lists = [
@@ -63,22 +89,28 @@ pub fn alternatives(
         Shortlist::new(DATES_EACH_WAY, candidates.later.len(), |index| moved(&candidates.later[index])),
         Shortlist::new(SWAPS, candidates.swaps.len(), |index| split(&candidates.swaps[index])),
         Shortlist::new(OTHER_MODELS, substitutes.len(), |index| of_model(&substitutes[index])),
+        Shortlist::new(OTHER_BRANCHES, candidates.other_branches.len(), |it| {
+            vec![trip(&candidates.other_branches[it])]
+        }),
     ];
     // The cheap steps first, so that every kind has offers before any hard case takes its time.
     for (left, list) in (2..=lists.len() as u32 + 1).rev().zip(&mut lists) {
         list.skim(&fits, &budget.share(left));
     }
-    let one_fewer = Booking::new(request.period, request.models.clone(), request.quantity.saturating_sub(1));
-    let fewer = most_cars(plan, &[one_fewer], request.period, &budget.share(3))[0];
+    let one_fewer = request.asking_for(&request.models, request.quantity.saturating_sub(1));
+    let share = budget.share(3);
+    let fewer = most_cars(plan, &[one_fewer], request.period, cost_limit, &share)[0];
+    let is_counted = fewer.is_exact() || !share.is_spent();
     let settled = settle(&fits, &mut lists, budget);
-    let [earlier, later, swaps, other_models] = lists.map(|list| list.offers());
+    let [earlier, later, swaps, other_models, other_branches] = lists.map(|list| list.offers());
     Alternatives {
         earlier,
         later,
         swaps,
+        other_branches,
         other_models: other_models.into_iter().map(|index| substitutes[index]).collect(),
         fewer_cars: (fewer.shown > 0).then_some(fewer.shown),
-        complete: settled && fewer.is_exact(),
+        complete: settled && is_counted,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Deciding by equation 12 alone, exactly as the paper prints it.
 
-use crate::booking::{Booking, Wanted};
+use crate::booking::{Booking, Car, Wanted};
 use crate::budget::Budget;
 use crate::decide::{Decision, Lessons, decide};
 use crate::paper::equation_12;
@@ -11,15 +11,15 @@ use crate::verdict::{Assignment, ReasonKind, Step, Verdict};
 /// Whether equation 12 has a solution for these requests on the plan's cars, with T from the first start to the last
 /// end. Its "no" is final, but its "yes" may overbook.
 ///
-/// The equation knows neither named cars nor earlier bookings, so both are left out, and the assignment of a feasible
+/// The equation knows no named cars, earlier bookings or branches, so all are left out, and the assignment of a feasible
 /// verdict is empty.
 pub fn decide_by_equation_12(plan: &Plan, requests: &Wanted, budget: &Budget) -> Decision {
     let unnamed = |request: &Booking| Booking::new(request.period, request.models.clone(), request.quantity);
     let requests: Vec<_> = requests.iter().map(|(id, request)| (*id, unnamed(request))).collect();
-    let (fleet, solved) = (plan.emptied(), Decision::new(Verdict::Feasible(Assignment::new()), Step::Pools));
+    let (fleet, solved) = (at_one_branch(plan), Decision::new(Verdict::Feasible(Assignment::new()), Step::Pools));
 
     // A plan is a solution of the equation, and a shortage breaks it. Either is found sooner than by a solver.
-    let exact = decide(&fleet, &Lessons::default(), &requests, &budget.share(3));
+    let exact = decide(&fleet, &Lessons::default(), &requests, None, &budget.share(3));
     let proof = match exact.verdict {
         Verdict::Feasible(_) => return solved,
         Verdict::Infeasible(ref reason) if matches!(reason.kind, ReasonKind::Shortage { .. }) => return exact,
@@ -36,4 +36,13 @@ pub fn decide_by_equation_12(plan: &Plan, requests: &Wanted, budget: &Budget) ->
         }
         Outcome::Unknown => Decision::undecided(),
     }
+}
+
+/// The plan's cars, with no bookings.
+fn at_one_branch(plan: &Plan) -> Plan {
+    let mut fleet = Plan::default();
+    for (id, car) in plan.cars() {
+        fleet.set_car(id, Car::new(car.model, car.outages.iter().map(|outage| outage.period).collect()));
+    }
+    fleet
 }

@@ -41,20 +41,26 @@ impl<'a> WorkingCopy<'a> {
         Ok(())
     }
 
-    /// Carries out a verdict if it is feasible, and says whether it was. The plan checks every booking again.
-    ///
-    /// # Panics
-    ///
-    /// If it was not made for the plan as it stands.
+    /// See [`Plan::restore`].
+    pub fn restore(&mut self, id: BookingId, booking: Booking) {
+        self.plan.restore(id, booking);
+        self.edits.push((id, None));
+    }
+
+    /// Carries out a verdict if it is feasible, and says whether it was. The plan checks every booking again, and if one
+    /// does not fit, nothing changes.
     pub fn accept(&mut self, wanted: &Wanted, verdict: &Verdict) -> bool {
         let Verdict::Feasible(assignment) = verdict else { return false };
         let wanted: BTreeMap<_, _> = wanted.iter().map(|(id, booking)| (id, booking)).collect();
+        let mark = self.mark();
         let lift = |(id, _): &(BookingId, _)| self.lift(*id).unwrap_or_else(|| wanted[id].clone());
         let lifted: Vec<_> = assignment.iter().map(lift).collect();
-        for ((id, cars), booking) in assignment.iter().zip(lifted) {
-            self.put(*id, Booking { cars: cars.clone(), ..booking }).expect("a feasible assignment fits");
+        let mut moves = assignment.iter().zip(lifted);
+        let fits = moves.all(|((id, cars), it)| self.put(*id, Booking { cars: cars.clone(), ..it }).is_ok());
+        if !fits {
+            self.back_to(mark);
         }
-        true
+        fits
     }
 
     pub fn mark(&self) -> Mark {
@@ -69,7 +75,7 @@ impl<'a> WorkingCopy<'a> {
     pub fn back_to(&mut self, mark: Mark) {
         for (id, before) in self.edits.drain(mark.0..).rev() {
             match before {
-                Some(booking) => self.plan.insert(id, booking).expect("it goes back where it was"),
+                Some(booking) => self.plan.restore(id, booking),
                 None => drop(self.plan.remove(id)),
             }
         }

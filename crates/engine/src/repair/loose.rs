@@ -5,6 +5,9 @@ use fleetfit_units::{CarId, Minute, ModelId, Period};
 use crate::plan::{Claim, Holder, Schedule};
 use crate::rule::{Gap, Point, Rule, Stop};
 
+/// A rental seldom outlasts more than so many that start after it, and only while there are overlaps to pay for.
+const DEEPEST_OVERLAP: usize = 3;
+
 /// One car's worth of a booking.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rental<'a> {
@@ -31,7 +34,7 @@ impl<'a> LooseSchedule<'a> {
     pub fn new(car: CarId, schedule: &'a Schedule, scope: Period) -> Self {
         let stops = schedule.during(scope);
         let (mut rentals, mut windows) = (Vec::with_capacity(stops.len() + 2), Vec::new());
-        let mut opens = Point::edge(scope.start);
+        let Gap { mut opens, closes } = schedule.around(scope);
         for (stop, holder) in stops {
             match holder {
                 Holder::Movable(claim) if scope.encloses(stop.period()) => {
@@ -40,7 +43,7 @@ impl<'a> LooseSchedule<'a> {
                 _ => windows.push(Gap { opens: std::mem::replace(&mut opens, stop.end), closes: stop.start }),
             }
         }
-        windows.push(Gap { opens, closes: Point::edge(scope.end) });
+        windows.push(Gap { opens, closes });
         Self { car, model: schedule.model, rentals, windows, tolls: Vec::new() }
     }
 
@@ -53,6 +56,25 @@ impl<'a> LooseSchedule<'a> {
         started.iter().rev().all(|rental| rental.stop.end.at <= moment) && self.window_at(moment).is_some()
     }
 
+    /// The gap within a window that comes before the rental of this index.
+    pub fn gap_before(&self, index: usize, window: Gap) -> Gap {
+        // Rentals may overlap, so the last to start need not be the last to end.
+        let earlier = self.rentals[..index].iter().rev().take_while(|it| it.stop.start.at >= window.opens.at);
+        let later = self.rentals.get(index).map(|it| it.stop.start).filter(|start| start.at < window.closes.at);
+        Gap {
+            opens: earlier.take(DEEPEST_OVERLAP).map(|it| it.stop.end).max().unwrap_or(window.opens),
+            closes: later.unwrap_or(window.closes),
+        }
+    }
+
+    /// Every gap between two stops, in order.
+    pub fn gaps(&self) -> impl Iterator<Item = Gap> {
+        self.windows.iter().flat_map(move |&window| {
+            let rentals = self.started_by(window.opens.at - 1)..=self.started_by(window.closes.at - 1);
+            rentals.map(move |index| self.gap_before(index, window))
+        })
+    }
+
     pub fn insert(&mut self, rental: Rental<'a>) {
         self.rentals.insert(self.started_by(rental.stop.start.at), rental);
     }
@@ -61,9 +83,11 @@ impl<'a> LooseSchedule<'a> {
     pub fn overlaps(&self, rule: &Rule) -> impl Iterator<Item = (usize, Period)> {
         let mut busy_until = Point::edge(Minute::DAWN);
         self.rentals.iter().enumerate().filter_map(move |(index, rental)| {
-            let overlap = rule.overlap(busy_until, rental.stop);
+            let (overlap, last) = (rule.overlap(busy_until, rental.stop), busy_until.at);
             busy_until = busy_until.max(rental.stop.end);
-            (!overlap.is_empty()).then_some((index, overlap))
+            // An outage between the two says for itself where it leaves the car.
+            let is_in_one_window = || self.window_at(overlap.start).is_none_or(|window| window.opens.at < last);
+            (!overlap.is_empty() && is_in_one_window()).then_some((index, overlap))
         })
     }
 
@@ -79,7 +103,7 @@ impl<'a> LooseSchedule<'a> {
         later.iter().take_while(|toll| toll.0 < overlap.end).map(|toll| toll.1).sum()
     }
 
-    fn started_by(&self, moment: Minute) -> usize {
+    pub fn started_by(&self, moment: Minute) -> usize {
         self.rentals.partition_point(|rental| rental.stop.start.at <= moment)
     }
 }

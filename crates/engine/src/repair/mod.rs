@@ -7,6 +7,7 @@
 mod loose;
 mod start;
 mod swap;
+mod thrift;
 mod weights;
 
 use fleetfit_units::{CarId, Minute, ModelId, Period};
@@ -15,12 +16,14 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use self::loose::{LooseSchedule, Rental};
+pub(crate) use self::start::carry_out;
 use self::swap::{Swap, Swapper};
 use self::weights::Weights;
 use crate::budget::Budget;
 use crate::model_set::ModelSet;
 use crate::objective::Objective;
 use crate::plan::{Move, Proposal};
+use crate::rule::Gap;
 
 /// How many cars one step tries.
 const IDLE_PARTNERS: usize = 16;
@@ -38,6 +41,8 @@ pub(crate) struct Repair<'a> {
     troubled: Vec<CarId>,
     /// Those that have no car at all.
     homeless: Vec<Rental<'a>>,
+    /// The cars that were given a chain with which they would miss a stop that cannot move.
+    pub stranded: Vec<CarId>,
     swapper: Swapper,
 }
 
@@ -54,10 +59,11 @@ impl<'a> Repair<'a> {
         self.take_steps(steps, rng, budget)
     }
 
-    /// The models of the cars that have an overlap.
+    /// The models of the cars that have an overlap, and those that the bookings with no car accept.
     pub fn troubled_models(&self) -> Vec<ModelId> {
         let schedules = self.troubled.iter().filter_map(|car| self.schedules[car.index()].as_ref());
-        schedules.filter(|it| it.overlaps(self.weights.rule).next().is_some()).map(|it| it.model).collect()
+        let overlapping = schedules.filter(|it| it.overlaps(self.weights.rule).next().is_some()).map(|it| it.model);
+        overlapping.chain(self.homeless.iter().flat_map(|rental| rental.claim.models.iter())).collect()
     }
 
     /// The moves that the repair comes to. Where overlaps are left, the later booking goes to the waiting list.
@@ -118,10 +124,13 @@ impl<'a> Repair<'a> {
         let schedule = self.schedule(car);
         let clashing = schedule.rentals.iter().filter(|it| may_change_model && it.stop.period().contains(moment));
         let models: ModelSet = clashing.flat_map(|rental| rental.claim.models.iter()).chain([schedule.model]).collect();
+        let missed =
+            schedule.window_at(moment).map(|it| schedule.gap_before(schedule.started_by(moment).max(1) - 1, it));
         let cars: Vec<CarId> = models.iter().flat_map(|model| plan.cars_of(model)).copied().collect();
         let (earlier, later) = cars.split_at(rng.random_range(..cars.len()));
         let others = cars.sample(rng, OTHER_PARTNERS);
-        let idle = later.iter().chain(earlier).filter(|&&other| self.is_idle_at(other, moment));
+        let idle = later.iter().chain(earlier);
+        let idle = idle.filter(|&&other| self.is_idle_at(other, moment) && self.is_near(other, missed, moment));
         idle.take(IDLE_PARTNERS).chain(others).copied().filter(|&other| other != car).collect()
     }
 
@@ -130,6 +139,18 @@ impl<'a> Repair<'a> {
             Some(schedule) => schedule.is_idle_at(moment),
             None => self.proposal.schedule(car).gap_at(moment).closes.at > moment,
         }
+    }
+
+    /// Whether a car that is idle at the moment could take over at either side of a link that another misses.
+    fn is_near(&self, car: CarId, missed: Option<Gap>, moment: Minute) -> bool {
+        let (rule, Some(missed)) = (self.weights.rule, missed.filter(|_| self.weights.has_branches)) else {
+            return true;
+        };
+        let idle = match &self.schedules[car.index()] {
+            Some(schedule) => schedule.window_at(moment).map(|it| schedule.gap_before(schedule.started_by(moment), it)),
+            None => Some(self.proposal.schedule(car).gap_at(moment)),
+        };
+        idle.is_some_and(|it| rule.can_follow(it.opens, missed.closes) || rule.can_follow(missed.opens, it.closes))
     }
 
     fn weigh(&mut self, cars: [CarId; 2], moment: Minute, least_gain: i64) -> Option<Swap> {

@@ -50,7 +50,7 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::R
                 format!("{when} {needed} {cars} of {models} {are} needed{counting} and {in_service} in service."),
             )
         }
-        ReasonKind::NoSameCar => {
+        ReasonKind::NoSameCar | ReasonKind::OutOfReach { .. } => {
             let (when, models) = (dates(zone, proof.period), list(&models, "or"));
             (
                 "no_same_car",

@@ -24,7 +24,7 @@ impl Draft<'_> {
         })?;
         let mut fleet = Plan::default();
         for vehicle in self.catalog.vehicles() {
-            fleet.set_car(vehicle.number, engine::Car { model: vehicle.model, outages: self.days_off(vehicle.number) });
+            fleet.set_car(vehicle.number, engine::Car::new(vehicle.model, self.days_off(vehicle.number)));
         }
         let live = (0..).map(id_of_added).zip(bookings).filter(|(_, booking)| booking.status.holds_cars());
         let request =

@@ -116,7 +116,7 @@ impl Origin {
 /// All of the engine's steps, for as long as the budget lasts.
 pub(super) fn search(plan: &Plan, lessons: &Lessons, wanted: &Wanted, force: Force, budget: &Budget) -> Forced {
     match force {
-        Force::No => unforced(engine::decide(plan, lessons, wanted, budget)),
+        Force::No => unforced(engine::decide(plan, lessons, wanted, None, budget)),
         Force::Yes | Force::For(_) => engine::force(plan, wanted, None, budget),
     }
 }

@@ -25,8 +25,8 @@ impl Fleet {
             (&schedule.bookings, blocks)
         });
         let cars = self.plan.cars().map(|(_, car)| {
-            let outages = car.outages.iter().filter(|outage| outage.end > ahead.start);
-            (car.model, list(outages.map(|outage| outage.clip(ahead))))
+            let outages = car.outages.iter().filter(|outage| outage.period.end > ahead.start);
+            (car.model, list(outages.map(|outage| outage.period.clip(ahead))))
         });
         let planned = (self.plan.bookings())
             .map(|(id, booking)| (id, engine::Booking { period: booking.period.clip(ahead), ..booking.clone() }));

@@ -21,7 +21,7 @@ impl Fleet {
     pub fn update_plan_with(&mut self, is_chosen: impl Fn(BookingId) -> bool) {
         while let Some(car) = self.stale_cars.pop_first() {
             let (model, outages) = (self.catalog.vehicle(car).model, self.outages(car));
-            self.unplanned.extend(self.plan.set_car(car, engine::Car { model, outages }));
+            self.unplanned.extend(self.plan.set_car(car, engine::Car::new(model, outages)));
             self.update_supply(car);
         }
         let mut unplanned = std::mem::take(&mut self.unplanned);
@@ -46,7 +46,8 @@ impl Fleet {
     /// The first moment after this one at which one of the car's bookings or outages ends.
     pub(super) fn next_comes_free(&self, car: CarId, after: Minute) -> Option<Minute> {
         let outages = &self.plan.car(car)?.outages;
-        let outage = outages.get(outages.partition_point(|outage| outage.end <= after)).map(|outage| outage.end);
+        let outage =
+            outages.get(outages.partition_point(|outage| outage.period.end <= after)).map(|outage| outage.period.end);
         let booking = self.plan.bookings_on(car, Period::new(after, Minute::NEVER)).next();
         outage.into_iter().chain(booking.and_then(|id| Some(self.plan.booking(id)?.period.end))).min()
     }
@@ -65,6 +66,8 @@ impl Fleet {
         let is_out = booking.status == Status::Active;
         engine::Booking {
             period: self.padded(booking.needs),
+            pickup: engine::BranchId::default(),
+            dropoff: engine::BranchId::default(),
             // A car that is out stays with its driver, whatever model it is said to be meanwhile.
             models: if is_out { self.catalog.models_of(&booking.cars) } else { booking.models.clone() },
             quantity: booking.quantity,

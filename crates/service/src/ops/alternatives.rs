@@ -59,11 +59,13 @@ impl Search {
             earlier: earlier.iter().map(padded).collect(),
             later: later.iter().map(padded).collect(),
             swaps: swaps.iter().map(|parts| parts.each_ref().map(padded)).collect(),
+            other_branches: Vec::new(),
         };
         let fixed = if pinned { cars.len() as u32 } else { 0 };
         let wanted = engine::Booking::new(padded(&period), models.clone(), quantity);
         let wanted = engine::Booking { cars: cars.clone(), fixed, ..wanted };
-        let found = engine::alternatives(&self.fleet.plan, &self.fleet.lessons.current(), &wanted, &candidates, budget);
+        let found =
+            engine::alternatives(&self.fleet.plan, &self.fleet.lessons.current(), &wanted, &candidates, None, budget);
 
         let dates =
             found.later.iter().map(|&index| later[index]).chain(found.earlier.iter().map(|&index| earlier[index]));

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use fleetfit_engine::{Bookable, Budget, bookable};
+use fleetfit_engine::{Bookable, Booking, Budget, bookable};
 use fleetfit_wire::{Availability, AvailabilityQuery, ModelAvailability};
 
 use crate::input::{self, Faults, period, request};
@@ -25,15 +25,16 @@ impl Service {
             let (Some(period), Some(models)) = (period, models) else { return Err(faults.take()) };
 
             let (supply, padded) = (fleet.split_supply(&models, period), fleet.padded(period));
-            let counts = bookable(&fleet.plan, &models, padded, &Budget::unlimited(0).spent());
+            let request = Booking::new(padded, models[..].into(), 1);
+            let counts = bookable(&fleet.plan, &request, None, &Budget::unlimited(0).spent());
             let is_open = !budget.is_zero() && !counts.iter().all(|count| count.is_exact());
             let rows = catalog.show_models(&models).into_iter().zip(counts).map(row).collect();
             let answer = Availability { models: rows, supply };
-            Ok((answer, is_open.then_some((fleet.plan, models, padded))))
+            Ok((answer, is_open.then_some((fleet.plan, request))))
         });
         let (mut answer, question) = counted.await?;
-        let Some((plan, models, period)) = question else { return Ok(answer) };
-        let search = move |budget: &Budget| bookable(&plan, &models, period, &budget.with_time_to_answer());
+        let Some((plan, request)) = question else { return Ok(answer) };
+        let search = move |budget: &Budget| bookable(&plan, &request, None, &budget.with_time_to_answer());
         if let Some(counts) = self.solve(Queue::Questions(call.fleet), deadline, search).await? {
             answer.models = answer.models.into_iter().map(|row| row.model).zip(counts).map(row).collect();
         }

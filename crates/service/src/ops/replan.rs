@@ -91,6 +91,6 @@ impl Moves {
 }
 
 /// The dates that the booking touches.
-fn days_of(fleet: &Fleet, id: BookingId) -> u32 {
-    fleet.booking(id).map_or(0, |booking| fleet.catalog.zone.days(booking.period).len() as u32)
+fn days_of(fleet: &Fleet, id: BookingId) -> u64 {
+    fleet.booking(id).map_or(0, |booking| fleet.catalog.zone.days(booking.period).len() as u64)
 }

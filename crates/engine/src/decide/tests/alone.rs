@@ -3,16 +3,17 @@ use std::ops::ControlFlow::{Break, Continue};
 use rand::rngs::SmallRng;
 
 use super::{for_each_request, judge};
+use crate::chains::Links;
 use crate::decide::decision::{Progress, accept_if_seated};
-use crate::decide::free_gap;
 use crate::decide::refusal::{self, Prover};
 use crate::decide::search::{Search, Settled};
+use crate::decide::{free_gap, reach};
 use crate::objective::FewestMoves;
 use crate::paper::{EqualFlow, Pooling, equation_10, equation_11, equation_12};
 use crate::plan::{Edges, Proposal, Stretch, TypicalLength};
 use crate::program::{Outcome, Program};
 use crate::repair::Repair;
-use crate::testing::is_feasible;
+use crate::testing::{fleets, is_feasible};
 use crate::{Budget, Period, Step};
 
 /// How many requests a step settled, of how many.
@@ -25,11 +26,11 @@ struct Score {
 }
 
 /// Puts every request to one step, with no free gap tried first, and checks all that it says. Plain shortages are
-/// left out: counting always comes first, and only it words them.
-fn score(fleets: u64, step: impl Fn(&mut Proposal<'_>, &Budget, &mut SmallRng) -> Progress) -> Score {
-    let (mut score, budget) = (Score::default(), Budget::unlimited(0));
-    for_each_request(fleets, |fleet, wanted, rng| {
-        let plan = fleet.plan();
+/// left out: counting always comes first, and only it words them. The scores are those at one branch and with several.
+fn score(step: impl Fn(&mut Proposal<'_>, &Budget, &mut SmallRng) -> Progress) -> [Score; 2] {
+    let (mut scores, budget) = (<[Score; 2]>::default(), Budget::unlimited(0));
+    for_each_request(fleets(200), |fleet, wanted, rng| {
+        let (plan, score) = (fleet.plan(), &mut scores[usize::from(fleet.map.has_branches())]);
         let Ok(mut proposal) = Proposal::new(&plan, wanted) else { return };
         if proposal.waiting.is_empty() || equation_10::shortage(&everything(&proposal), &budget).is_break() {
             return;
@@ -40,23 +41,23 @@ fn score(fleets: u64, step: impl Fn(&mut Proposal<'_>, &Budget, &mut SmallRng) -
             *if is_accepted { &mut score.accepted } else { &mut score.refused } += 1;
         }
     });
-    assert!(score.feasible > 1000 && score.infeasible > 100, "too few cases: {score:?}");
-    score
+    assert!(scores.iter().all(|it| it.feasible > 400 && it.infeasible > 100), "too few cases: {scores:?}");
+    scores
 }
 
 fn everything<'a>(proposal: &'a Proposal<'_>) -> Stretch<'a> {
     Stretch::around_waiting(proposal, Period::ALWAYS, Edges::Clipped)
 }
 
-fn relaxation(pooling: Pooling) -> Score {
-    score(200, |proposal, budget, _| {
+fn relaxation(pooling: Pooling) -> [Score; 2] {
+    score(|proposal, budget, _| {
         Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget }
             .by_fractions(&everything(proposal).trimmed(), pooling)
     })
 }
 
-fn search(pooling: Pooling) -> Score {
-    score(200, |proposal, budget, rng| {
+fn search(pooling: Pooling) -> [Score; 2] {
+    score(|proposal, budget, rng| {
         let mut search = Search::new(
             Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget },
             proposal.waiting_span(),
@@ -75,45 +76,58 @@ fn search(pooling: Pooling) -> Score {
 
 #[test]
 fn a_free_gap_is_free() {
-    let score = score(200, |proposal, _, _| free_gap::seat(proposal));
-    assert!(score.accepted * 2 > score.feasible && score.accepted < score.feasible, "{score:?}");
+    for score in score(|proposal, _, _| free_gap::seat(proposal)) {
+        assert!(score.accepted * 2 > score.feasible && score.accepted < score.feasible, "{score:?}");
+    }
 }
 
 #[test]
 fn counting_refuses_only_the_impossible() {
-    let score = score(200, |proposal, budget, _| refusal::by_counting(proposal, budget));
-    assert!(score.refused > 0 && score.refused < score.infeasible, "{score:?}");
+    for score in score(|proposal, budget, _| refusal::by_counting(proposal, budget)) {
+        assert!(score.refused > 0 && score.refused < score.infeasible, "{score:?}");
+    }
+}
+
+#[test]
+fn fronts_refuse_most_of_what_is_out_of_reach() {
+    let [_, score] = score(|proposal, budget, _| match proposal.has_branches {
+        true => reach::by_fronts(proposal, budget),
+        false => Continue(()),
+    });
+    assert!(score.refused * 2 > score.infeasible, "{score:?}");
 }
 
 #[test]
 fn the_repair_finds_nearly_every_plan() {
-    let score = score(200, |proposal, budget, rng| {
+    let score = score(|proposal, budget, rng| {
         let mut repair = Repair::of(proposal, &proposal.waiting, TypicalLength::near_waiting(proposal), budget);
         repair.run(500, rng, budget);
         // What an unfinished repair leaves must be a valid proposal too.
         proposal.apply(repair.finish());
         accept_if_seated(proposal, Step::Repair)
     });
-    assert!(score.accepted * 100 >= score.feasible * 99, "{score:?}");
+    assert!(score.iter().all(|it| it.accepted * 100 >= it.feasible * 99), "{score:?}");
 }
 
 #[test]
 fn each_finer_pooling_refuses_more_and_only_the_impossible() {
     let [by_model, throughout, by_end] = [equation_11::POOLS, equation_12::POOLS, Pooling::EXACT].map(relaxation);
-    assert!(0 < by_model.refused && by_model.refused <= throughout.refused, "{by_model:?} {throughout:?}");
-    assert!(throughout.refused < by_end.refused, "{throughout:?} {by_end:?}");
+    for kind in 0..2 {
+        let refused = [&by_model, &throughout, &by_end].map(|scores| scores[kind].refused);
+        assert!(0 < refused[0] && refused[0] <= refused[1] && refused[1] < refused[2], "{refused:?}");
+    }
 }
 
 #[test]
 fn the_search_settles_everything_from_any_pooling() {
-    for score in [equation_11::POOLS, Pooling::EXACT].map(search) {
+    for score in [equation_11::POOLS, Pooling::EXACT].into_iter().flat_map(search) {
         assert_eq!((score.accepted, score.refused), (score.feasible, score.infeasible));
     }
 }
 
 #[test]
 fn the_integer_program_settles_everything() {
-    let score = score(200, |proposal, budget, _| {
+    let score = score(|proposal, budget, _| {
         let (stretch, typical) = (everything(proposal), TypicalLength::near_waiting(proposal));
         Prover { proposal, typical, budget }.by_whole_numbers(&stretch, Pooling::EXACT)?;
         let flow = EqualFlow::within(&stretch, Pooling::EXACT, budget).expect("there is no limit");
@@ -121,11 +135,11 @@ fn the_integer_program_settles_everything() {
             panic!("neither solved nor refused")
         };
         let mut repair = Repair::new(proposal, stretch.period, typical, &FewestMoves);
-        repair.make(&flow.changes(&program.cars(&solution), &proposal.plan.rule), &stretch, budget);
+        repair.make(&flow.changes(&program.cars(&solution), Links::Cheap, budget), &stretch, budget);
         let moves = repair.finish();
         drop(program);
         proposal.apply(moves);
         accept_if_seated(proposal, Step::Exact)
     });
-    assert_eq!((score.accepted, score.refused), (score.feasible, score.infeasible));
+    assert!(score.iter().all(|it| (it.accepted, it.refused) == (it.feasible, it.infeasible)), "{score:?}");
 }

@@ -1,14 +1,14 @@
 //! Cases small enough to work out by hand.
 
 use super::judge;
-use crate::testing::{Fleet, period};
+use crate::testing::{Fleet, Map, period};
 use crate::{
-    Booking, BookingId, Budget, Car, CarId, Decision, Lessons, ModelId, Reason, ReasonKind, Step, Verdict, decide,
-    decide_quickly,
+    Booking, BookingId, BranchId, Budget, Car, CarId, Count, Decision, Lessons, Minute, ModelId, Reason, ReasonKind,
+    Route, Step, Verdict, Way, decide, decide_quickly,
 };
 
 fn car(model: u32, outages: &[(i32, i32)]) -> Car {
-    Car { model: ModelId(model), outages: outages.iter().map(|&(start, end)| period(start, end)).collect() }
+    Car::new(ModelId(model), outages.iter().map(|&(start, end)| period(start, end)).collect())
 }
 
 fn request(start: i32, end: i32, models: &[u32], quantity: u32) -> Booking {
@@ -21,11 +21,29 @@ fn on(cars: &[u32], fixed: u32, request: Booking) -> Booking {
 
 /// The bookings are numbered from 0, and the last is the one that is wanted.
 fn last_of(cars: Vec<Car>, bookings: Vec<Booking>) -> Decision {
+    last_on(Map::default(), cars, bookings)
+}
+
+/// Branches 0, 1 and 2 in a row, each 3 minutes from the next at a cost of 10.
+fn coast() -> Map {
+    let route = |from| Route { from: BranchId(from), to: BranchId(from + 1), way: Way { minutes: 3, cost: 10 } };
+    Map::new(3, vec![route(0), route(1)])
+}
+
+fn at(branch: u32, car: Car) -> Car {
+    Car { branch: BranchId(branch), ..car }
+}
+
+fn trip(pickup: u32, dropoff: u32, request: Booking) -> Booking {
+    Booking { pickup: BranchId(pickup), dropoff: BranchId(dropoff), ..request }
+}
+
+fn last_on(map: Map, cars: Vec<Car>, bookings: Vec<Booking>) -> Decision {
     let mut bookings: Vec<_> = (0..).map(BookingId).zip(bookings).collect();
     let wanted = bookings.split_off(bookings.len() - 1);
     let models = (0..4).map(ModelId).collect();
-    let fleet = Fleet { cars, bookings: bookings.into_iter().collect(), horizon: 20, models };
-    let decision = decide(&fleet.plan(), &Lessons::default(), &wanted, &Budget::unlimited(0));
+    let fleet = Fleet { cars, bookings: bookings.into_iter().collect(), horizon: 20, models, map };
+    let decision = decide(&fleet.plan(), &Lessons::default(), &wanted, None, &Budget::unlimited(0));
     judge(&fleet, &wanted, &decision);
     decision
 }
@@ -100,4 +118,26 @@ fn a_repair_moves_no_more_than_it_must() {
     let mut bookings: Vec<_> = seated.map(|(car, start, end)| on(&[car], 0, request(start, end, &[0], 1))).into();
     bookings.push(request(1, 4, &[0], 1));
     assert_eq!(assignment(last_of(vec![car(0, &[]); 3], bookings)).len(), 2);
+}
+
+#[test]
+fn a_car_that_is_near_comes_before_the_preferred_model() {
+    let decision =
+        last_on(coast(), vec![car(0, &[]), at(1, car(1, &[]))], vec![trip(2, 2, request(9, 12, &[0, 1], 1))]);
+    assert_eq!((decision.transfer_cost, assignment(decision)), (10, vec![(0, vec![1])]));
+}
+
+#[test]
+fn a_one_way_booking_takes_the_place_of_a_transfer() {
+    let bookings = vec![on(&[0], 0, trip(1, 1, request(9, 12, &[0, 1], 1))), trip(0, 1, request(2, 6, &[1], 1))];
+    let decision = last_on(coast(), vec![car(0, &[]), car(1, &[])], bookings);
+    assert_eq!((decision.transfer_cost, assignment(decision)), (-10, vec![(1, vec![1]), (0, vec![1])]));
+}
+
+#[test]
+fn a_refusal_counts_the_cars_that_can_be_there() {
+    let cars = vec![car(0, &[]), at(1, car(0, &[])), at(2, car(0, &[]))];
+    let reason = reason(last_on(coast(), cars, vec![trip(2, 2, request(4, 9, &[0], 3))]));
+    let count = Some(Count { at: Minute(4), needed: 3, available: 2 });
+    assert_eq!(reason.kind, ReasonKind::OutOfReach { branches: vec![BranchId(2)], count });
 }

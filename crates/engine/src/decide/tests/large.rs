@@ -17,7 +17,7 @@ const DAY: i32 = 1440;
 fn busy_branch(rng: &mut SmallRng) -> Fleet {
     let mut outages =
         || (0..30).filter(|_| rng.random_bool(0.06)).map(|day| period(day * DAY, (day + 1) * DAY)).collect();
-    Fleet { cars: (0..24).map(|car| Car { model: ModelId(car % 4), outages: outages() }).collect(), ..Fleet::default() }
+    Fleet { cars: (0..24).map(|car| Car::new(ModelId(car % 4), outages())).collect(), ..Fleet::default() }
 }
 
 fn request(rng: &mut SmallRng, grain: i32) -> Booking {
@@ -44,7 +44,7 @@ fn a_branch_is_sold_out_by_the_day_and_by_the_minute() {
         let (mut fleet, mut refusals) = (busy_branch(&mut rng), 0);
         for id in (0..220).map(BookingId) {
             let wanted = [(id, request(&mut rng, grain))];
-            match decide(&fleet.plan(), &Lessons::default(), &wanted, &Budget::unlimited(id.0)).verdict {
+            match decide(&fleet.plan(), &Lessons::default(), &wanted, None, &Budget::unlimited(id.0)).verdict {
                 Verdict::Feasible(assignment) => fleet = fleet.after(&wanted, &assignment),
                 Verdict::Infeasible(reason) => {
                     assert_cited_are_infeasible(&reason, &fleet.with(&wanted));
@@ -58,7 +58,7 @@ fn a_branch_is_sold_out_by_the_day_and_by_the_minute() {
         let unseated = |(id, booking): (_, Booking)| (id, Booking::new(booking.period, booking.models, 1));
         let document: Vec<_> = std::mem::take(&mut fleet.bookings).into_iter().map(unseated).collect();
         let Verdict::Feasible(assignment) =
-            decide(&fleet.plan(), &Lessons::default(), &document, &Budget::unlimited(0)).verdict
+            decide(&fleet.plan(), &Lessons::default(), &document, None, &Budget::unlimited(0)).verdict
         else {
             panic!("the document was not planned");
         };
@@ -69,7 +69,7 @@ fn a_branch_is_sold_out_by_the_day_and_by_the_minute() {
 #[test]
 fn a_document_of_one_car_models_is_planned() {
     for mut rng in seeds(3) {
-        let cars = (0..200).map(|model| Car { model: ModelId(model), outages: Vec::new() }).collect();
+        let cars = (0..200).map(|model| Car::new(ModelId(model), Vec::new())).collect();
         let (fleet, mut document) = (Fleet { cars, ..Fleet::default() }, Vec::new());
         // Most cars are given a nearly full day, so there is a plan; then other cars are made eligible, which hides it.
         for own in 0..190 {
@@ -82,7 +82,7 @@ fn a_document_of_one_car_models_is_planned() {
             }
         }
         let Verdict::Feasible(assignment) =
-            decide(&fleet.plan(), &Lessons::default(), &document, &Budget::unlimited(0)).verdict
+            decide(&fleet.plan(), &Lessons::default(), &document, None, &Budget::unlimited(0)).verdict
         else {
             panic!("the document was not planned");
         };
@@ -92,13 +92,13 @@ fn a_document_of_one_car_models_is_planned() {
 
 #[test]
 fn a_shortage_runs_through_a_chain_of_a_thousand_models() {
-    let cars = (0..1000).map(|model| Car { model: ModelId(model), outages: Vec::new() }).collect();
+    let cars = (0..1000).map(|model| Car::new(ModelId(model), Vec::new())).collect();
     let link = |first: u32| (first..(first + 2).min(999)).map(ModelId).collect::<Models>();
     let mut document: Vec<_> = (0..999).map(|first| Booking::new(period(0, 5), link(first), 1)).collect();
     document.push(Booking::new(period(3, 4), [ModelId(0)].into_iter().collect(), 1));
     let document: Vec<_> = (0..).map(BookingId).zip(document).collect();
     let decision =
-        decide(&Fleet { cars, ..Fleet::default() }.plan(), &Lessons::default(), &document, &Budget::unlimited(0));
+        decide(&Fleet { cars, ..Fleet::default() }.plan(), &Lessons::default(), &document, None, &Budget::unlimited(0));
     let Verdict::Infeasible(reason) = decision.verdict else { panic!("{decision:?}") };
     assert_eq!(reason.kind, ReasonKind::Shortage { needed: 1000, available: 999 });
     assert_eq!((reason.models.len(), reason.period), (999, period(3, 4)));
@@ -106,7 +106,7 @@ fn a_shortage_runs_through_a_chain_of_a_thousand_models() {
 
 #[test]
 fn a_booking_of_a_thousand_cars_makes_way_as_was_decided_earlier() {
-    let mut fleet = Fleet { cars: vec![Car { model: ModelId(0), outages: Vec::new() }; 2000], ..Fleet::default() };
+    let mut fleet = Fleet { cars: vec![Car::new(ModelId(0), Vec::new()); 2000], ..Fleet::default() };
     let convoy =
         Booking { cars: (0..1000).map(CarId).collect(), ..Booking::new(period(0, 5), [ModelId(0)][..].into(), 1000) };
     fleet.bookings.insert(BookingId(0), convoy.clone());

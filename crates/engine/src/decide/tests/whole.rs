@@ -4,14 +4,14 @@ use std::time::Instant;
 use rand::RngExt;
 
 use super::{for_each_request, judge};
-use crate::testing::is_feasible;
+use crate::testing::{fleets, fleets_with_branches, is_feasible, least_transfer_cost};
 use crate::{Budget, Lessons, Step, Verdict, decide, decide_quickly};
 
 #[test]
 fn every_request_gets_the_true_verdict() {
     let mut steps = BTreeSet::new();
-    for_each_request(1500, |fleet, wanted, rng| {
-        let decision = decide(&fleet.plan(), &Lessons::default(), wanted, &Budget::unlimited(rng.random()));
+    for_each_request(fleets(1500), |fleet, wanted, rng| {
+        let decision = decide(&fleet.plan(), &Lessons::default(), wanted, None, &Budget::unlimited(rng.random()));
         assert!(judge(fleet, wanted, &decision).is_some(), "undecided: {wanted:?} in {fleet:?}");
         steps.insert(decision.step);
     });
@@ -21,19 +21,19 @@ fn every_request_gets_the_true_verdict() {
 
 #[test]
 fn a_whole_document_gets_the_true_verdict() {
-    for_each_request(200, |fleet, wanted, rng| {
+    for_each_request(fleets(200), |fleet, wanted, rng| {
         let mut empty = fleet.with(wanted);
         let mut document: Vec<_> = std::mem::take(&mut empty.bookings).into_iter().collect();
         document.iter_mut().for_each(|(_, booking)| booking.cars.truncate(booking.fixed as usize));
-        let decision = decide(&empty.plan(), &Lessons::default(), &document, &Budget::unlimited(rng.random()));
+        let decision = decide(&empty.plan(), &Lessons::default(), &document, None, &Budget::unlimited(rng.random()));
         assert!(judge(&empty, &document, &decision).is_some(), "undecided: {document:?} in {empty:?}");
     });
 }
 
 #[test]
 fn a_spent_budget_still_takes_the_cheap_steps() {
-    for_each_request(100, |fleet, wanted, _| {
-        let decision = decide(&fleet.plan(), &Lessons::default(), wanted, &Budget::until(Instant::now(), 7));
+    for_each_request(fleets(100), |fleet, wanted, _| {
+        let decision = decide(&fleet.plan(), &Lessons::default(), wanted, None, &Budget::until(Instant::now(), 7));
         judge(fleet, wanted, &decision);
         assert_eq!(decision.verdict, decide_quickly(&fleet.plan(), &Lessons::default(), wanted, None, 7).verdict);
     });
@@ -41,8 +41,8 @@ fn a_spent_budget_still_takes_the_cheap_steps() {
 
 #[test]
 fn advice_is_taken_whole_while_it_fits() {
-    for_each_request(200, |fleet, wanted, rng| {
-        let mut earlier = decide(&fleet.plan(), &Lessons::default(), wanted, &Budget::unlimited(rng.random()));
+    for_each_request(fleets(200), |fleet, wanted, rng| {
+        let mut earlier = decide(&fleet.plan(), &Lessons::default(), wanted, None, &Budget::unlimited(rng.random()));
         let Verdict::Feasible(assignment) = &earlier.verdict else { return };
         let advised = fleet.after(wanted, assignment);
         earlier.step = Step::Exact;
@@ -58,13 +58,13 @@ fn advice_is_taken_whole_while_it_fits() {
 #[test]
 fn stale_advice_and_stale_lessons_never_give_a_false_verdict() {
     let mut earlier = Vec::new();
-    for_each_request(300, |fleet, wanted, rng| {
+    for_each_request(fleets(300), |fleet, wanted, rng| {
         // They come from other requests, and even from other fleets.
         let (plan, mut lessons) = (fleet.plan(), Lessons::default());
         earlier.iter().for_each(|decision| lessons.learn(decision));
         let advice = earlier.last();
         judge(fleet, wanted, &decide_quickly(&plan, &lessons, wanted, advice, rng.random()));
-        earlier.push(decide(&fleet.plan(), &Lessons::default(), wanted, &Budget::unlimited(0)));
+        earlier.push(decide(&fleet.plan(), &Lessons::default(), wanted, None, &Budget::unlimited(0)));
         let latest = earlier.len() - 1;
         if latest > 0 && earlier[latest - 1].lesson.is_none() {
             earlier.remove(latest - 1);
@@ -75,9 +75,9 @@ fn stale_advice_and_stale_lessons_never_give_a_false_verdict() {
 #[test]
 fn a_lesson_makes_the_same_refusal_quick() {
     let mut recalled = 0;
-    for_each_request(600, |fleet, wanted, _| {
+    for_each_request(fleets(600), |fleet, wanted, _| {
         let (plan, mut lessons) = (fleet.plan(), Lessons::default());
-        let decision = decide(&plan, &Lessons::default(), wanted, &Budget::unlimited(0));
+        let decision = decide(&plan, &Lessons::default(), wanted, None, &Budget::unlimited(0));
         if decision.lesson.is_some() && wanted.len() == 1 && wanted[0].1.fixed == 0 {
             lessons.learn(&decision);
             let again = decide_quickly(&plan, &lessons, wanted, None, 0);
@@ -86,4 +86,19 @@ fn a_lesson_makes_the_same_refusal_quick() {
         }
     });
     assert!(recalled >= 20, "only {recalled} lessons were recalled");
+}
+
+#[test]
+fn a_limit_on_cost_is_met_if_it_can_be_and_otherwise_the_least_is_found() {
+    let (mut met, mut missed) = (0, 0);
+    for_each_request(fleets_with_branches(150), |fleet, wanted, rng| {
+        let Some(least) = least_transfer_cost(&fleet.with(wanted)) else { return };
+        let (least, limit) = (least - fleet.transfer_cost().unwrap(), rng.random_range(-1..5));
+        let decision = decide(&fleet.plan(), &Lessons::default(), wanted, Some(limit), &Budget::unlimited(0));
+        assert_eq!(judge(fleet, wanted, &decision), Some(true));
+        assert!(decision.transfer_cost <= limit.max(least), "{decision:?} for {least} of {wanted:?} in {fleet:?}");
+        met += u32::from(decision.step == Step::Exact && least <= limit);
+        missed += u32::from(least > limit);
+    });
+    assert!(met > 3 && missed > 100, "the exact model met {met} limits, and {missed} could not be met");
 }

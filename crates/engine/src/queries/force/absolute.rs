@@ -11,7 +11,7 @@ use crate::verdict::Verdict;
 
 impl ForcedChange<'_> {
     /// Fails with the reason if the absolute bookings cannot be served even with the fleet to themselves.
-    pub fn seat_absolute(&mut self, budget: &Budget) -> Result<(), Decision> {
+    pub fn seat_absolute(&mut self, budget: &Budget) -> Result<(), Box<Decision>> {
         let absolute = self.out(Period::ALWAYS).into_iter().filter(|(_, booking)| booking.is_absolute());
         let absolute: Vec<_> = absolute.map(|(id, booking)| (id, booking.clone())).collect();
         if matches!(self.seat_all(&absolute, &budget.share(4)), Verdict::Feasible(_)) {
@@ -58,17 +58,18 @@ impl ForcedChange<'_> {
     }
 
     /// Decides the absolute bookings on a plan that has no others, which is exact, and carries that plan over.
-    fn seat_as_if_alone(&mut self, absolute: &Wanted, budget: &Budget) -> Result<(), Decision> {
+    fn seat_as_if_alone(&mut self, absolute: &Wanted, budget: &Budget) -> Result<(), Box<Decision>> {
         let mut alone = self.copy.plan.emptied();
         for (id, booking) in self.copy.plan.bookings().filter(|(_, booking)| booking.is_absolute()) {
-            alone.insert(id, booking.clone()).expect("part of a plan fits");
+            alone.restore(id, booking.clone());
         }
-        let decision = decide(&alone, &Lessons::default(), absolute, budget);
-        let Verdict::Feasible(assignment) = decision.verdict else { return Err(decision) };
+        let decision = decide(&alone, &Lessons::default(), absolute, None, budget);
+        let Verdict::Feasible(assignment) = decision.verdict else { return Err(decision.into()) };
         assignment.iter().for_each(|(id, _)| drop(self.copy.lift(*id)));
         for (id, cars) in assignment {
             let is_seated = self.original(id).is_some_and(|booking| self.evict_for(id, booking, cars));
-            assert!(is_seated, "the absolute bookings fit among themselves");
+            // They fit among themselves, unless the plan has a transfer that has missed its time.
+            is_seated.then_some(()).ok_or_else(Decision::undecided)?;
         }
         self.step = self.step.max(decision.step);
         Ok(())

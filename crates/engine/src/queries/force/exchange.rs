@@ -79,7 +79,7 @@ impl ForcedChange<'_> {
         let freed = leavers.iter().filter_map(|id| self.copy.lift(*id)).map(|it| it.period).reduce(Period::hull);
         let is_seated = matches!(self.seat(id, booking, &budget.share(TRIES_IN_BUDGET)), Verdict::Feasible(_));
         if let Some(freed) = freed.filter(|_| is_seated) {
-            self.readmit(freed, &budget.share(TRIES_IN_BUDGET));
+            self.readmit(self.copy.plan.rule.within_reach(freed), &budget.share(TRIES_IN_BUDGET));
         }
         is_seated
     }

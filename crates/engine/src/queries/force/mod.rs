@@ -38,7 +38,7 @@ pub fn force(plan: &Plan, wanted: &Wanted, earlier: Option<&Forced>, budget: &Bu
         // Cars may have come free since the snapshot.
         change.readmit(Period::ALWAYS, &at_once);
     } else if let Err(decision) = change.seat_absolute(budget) {
-        return Forced { decision, displaced: Vec::new(), unfixed: Vec::new() };
+        return Forced { decision: *decision, displaced: Vec::new(), unfixed: Vec::new() };
     } else {
         change.readmit(Period::ALWAYS, &at_once);
         change.exchange(&at_once);
@@ -52,8 +52,10 @@ pub fn force(plan: &Plan, wanted: &Wanted, earlier: Option<&Forced>, budget: &Bu
     for (id, cars) in &mut assignment {
         change.original(*id).inspect(|original| *cars = original.in_own_order(cars));
     }
+    let mut decision = Decision::new(Verdict::Feasible(assignment), change.step);
+    decision.transfer_cost = change.copy.plan.transfer_cost() - plan.transfer_cost();
     Forced {
-        decision: Decision::new(Verdict::Feasible(assignment), change.step),
+        decision,
         displaced: change.out(Period::ALWAYS).into_iter().map(|(id, _)| id).collect(),
         unfixed: change.unfixed().map(|(id, _)| id).collect(),
     }

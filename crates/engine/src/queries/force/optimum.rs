@@ -12,7 +12,8 @@ use crate::objective::Objective;
 use crate::paper::{EqualFlow, Pooling};
 use crate::plan::{Edges, Plan, Proposal, Stretch};
 use crate::program::{Goal, Program};
-use crate::queries::{MOST_CHOICES_BY_CAR, carry_out};
+use crate::queries::MOST_CHOICES_BY_CAR;
+use crate::repair::carry_out;
 use crate::verdict::Step;
 
 impl ForcedChange<'_> {
@@ -41,6 +42,7 @@ impl ForcedChange<'_> {
         let proposal = Proposal::new(&plan, &wanted).ok()?;
         let stretch = Stretch::new(&proposal, period, Edges::Frozen, plan.models());
         let flow = EqualFlow::new(&stretch, Pooling::BY_CAR, 2 * MOST_CHOICES_BY_CAR, |demand| demand.claim.booking)?;
+        flow.has_time_for_links(|_| true, budget).then_some(())?;
         let mut program = Program::new(&flow, harm, Goal::BestWholeNumbers);
         let solution = program.solve(budget).solution()?;
         let assignment = carry_out(&proposal, &flow, &program.cars(&solution), harm, budget).assignment();
@@ -70,6 +72,8 @@ fn widest(plan: &Plan, mut period: Period) -> Option<(Period, Vec<BookingId>)> {
         }
         found = Some((period, within));
         let wider = booked.into_values().fold(period, Period::hull);
+        // With branches, a time when no car is out does not part what is before it from what is after.
+        let wider = if wider == period && plan.has_branches() { Period::ALWAYS } else { wider };
         if std::mem::replace(&mut period, wider) == wider {
             return found;
         }
@@ -97,6 +101,10 @@ impl<'a> LeastHarm<'a> {
 impl Objective for LeastHarm<'_> {
     fn cost(&self, id: BookingId, car: CarId) -> i64 {
         -i64::from(self.bookings.get(&id).is_some_and(|(booking, _)| booking.fixed_cars().contains(&car)))
+    }
+
+    fn counts_transfers(&self) -> bool {
+        false
     }
 
     fn cost_of_displacing(&self, id: BookingId) -> Option<i64> {

@@ -96,13 +96,15 @@ impl<'a> ForcedChange<'a> {
     /// Adds the bookings if they are found to fit.
     pub fn seat_all(&mut self, wanted: &Wanted, budget: &Budget) -> Verdict {
         let decision = match self.late_failures {
-            ..MOST_LATE_FAILURES => decide(&self.copy.plan, &self.lessons, wanted, budget),
+            ..MOST_LATE_FAILURES => decide(&self.copy.plan, &self.lessons, wanted, None, budget),
             _ => decide_by_free_gaps(&self.copy.plan, wanted),
         };
         self.late_failures += u32::from(!decision.is_feasible() && self.budget.is_spent());
         self.lessons.learn(&decision);
         if self.copy.accept(wanted, &decision.verdict) {
             self.step = self.step.max(decision.step);
+        } else if decision.is_feasible() {
+            return Verdict::Undecided;
         }
         decision.verdict
     }
@@ -133,12 +135,13 @@ impl<'a> ForcedChange<'a> {
         let staying = self.out(Period::ALWAYS).into_iter().filter(|(id, _)| !displaced.contains(id));
         let wanted: Vec<_> = staying.map(as_decided).collect();
         let decision = decide_quickly(&self.copy.plan, &self.lessons, &wanted, Some(earlier), self.budget.seed);
-        if self.copy.accept(&wanted, &decision.verdict) {
+        let is_followed = self.copy.accept(&wanted, &decision.verdict);
+        if is_followed {
             self.step = earlier.step;
         } else {
             self.copy.back_to(mark);
         }
-        decision.is_feasible()
+        is_followed
     }
 
     /// The wanted bookings and those that have been touched, as they were.

@@ -5,7 +5,7 @@ use fleetfit_units::{BookingId, Cars};
 use super::{Costs, Replanned, Search};
 use crate::booking::{Booking, count_lost};
 use crate::decide::{Lessons, decide_quickly};
-use crate::plan::{Holder, Plan};
+use crate::plan::Plan;
 use crate::queries::working_copy::WorkingCopy;
 
 /// How many bookings may be repaired into other places than they were given. Each takes a quick decision.
@@ -14,8 +14,8 @@ const MOST_REPAIRS: usize = 100;
 impl Replanned {
     /// Makes those of the moves that still fit, by cheap steps. It never raises the cost, and its figures are those of
     /// this plan.
-    pub fn carry_over(&self, plan: &Plan, days: impl Fn(BookingId, &Booking) -> u32, seed: u64) -> Self {
-        let costs = Costs::new(plan, &days);
+    pub fn carry_over(&self, plan: &Plan, weight: impl Fn(BookingId, &Booking) -> u64, seed: u64) -> Self {
+        let costs = Costs::new(plan, &weight);
         let mut search = Search::new(plan, &costs);
         let still_stands = |((id, cars), origin): (&(BookingId, Cars), &Cars)| {
             let booking = plan.booking(*id)?;
@@ -46,9 +46,10 @@ impl Replanned {
 fn send_home(copy: &mut WorkingCopy<'_>, mut lifted: Vec<BookingId>) {
     let original = copy.original;
     while let Some((id, booking)) = lifted.pop().and_then(|id| Some((id, original.booking(id)?))) {
-        let rivals = booking.cars.iter().flat_map(|&car| copy.plan.rivals(car, booking));
-        let guests: Vec<_> = rivals.filter_map(Holder::booking).collect();
+        let rivals = booking.cars.iter().flat_map(|&car| copy.plan.rivals(car, booking).map(move |it| (car, it)));
+        let is_guest = |car, id| original.booking(id).is_some_and(|it| !it.cars.contains(&car));
+        let guests: Vec<_> = rivals.filter_map(|(car, it)| it.booking().filter(|&id| is_guest(car, id))).collect();
         lifted.extend(guests.into_iter().filter(|&guest| copy.lift(guest).is_some()));
-        copy.put(id, booking.clone()).expect("its cars have just been cleared");
+        copy.restore(id, booking.clone());
     }
 }

@@ -2,29 +2,41 @@
 //!
 //! Cost depends on models alone. So a linear program chooses each booking's model, and the repair then finds cars of
 //! that model. The program's prices prove how much better any plan could be.
+//!
+//! With branches, the program also chooses the transfers, as if a model's cars were interchangeable. Annealing then wins
+//! back what it costs to get each car to its own outages.
 
 mod carry_over;
 mod costs;
 
 use fleetfit_units::{BookingId, Cars, Period};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
 
 use self::costs::Costs;
+use super::MOST_CHOICES_BY_CAR;
 use super::working_copy::WorkingCopy;
-use super::{MOST_CHOICES_BY_CAR, carry_out};
 use crate::booking::Booking;
 use crate::budget::Budget;
 use crate::decide::complete;
 use crate::paper::{EqualFlow, Pooling, equation_11};
-use crate::plan::{Edges, Plan, Proposal, Stretch};
+use crate::plan::{Edges, Plan, Proposal, Stretch, TypicalLength};
 use crate::program::{Goal, Prices, Program};
+use crate::repair::{Repair, carry_out};
+use crate::rule::MOST_COST;
 use crate::verdict::Assignment;
 
 /// The search stops within this many thousandths of the lower bound: the rest is not worth the moves or the wait.
-const CLOSE_ENOUGH: u64 = 10;
+const CLOSE_ENOUGH: u128 = 10;
+/// With branches, a plan with no more bookings than this is solved car by car.
+const FEW_BOOKINGS: usize = 60;
+/// Annealing gains little from more steps than this.
+const STEPS_PER_BOOKING: u64 = 1_000;
 /// Later passes cut the horizon into this many stretches, each small enough to succeed where the whole did not.
 const STRETCHES: [i32; 4] = [4, 7, 12, 20];
 
-/// A booked car costs the rank of its model in the booking's list, from 0, times the booking's days.
+/// A booked car costs the rank of its model in the booking's list, from 0, times the booking's weight. To that is
+/// added the cost of transfers.
 #[derive(Clone, Debug)]
 pub struct Replanned {
     /// Empty unless they lower the cost.
@@ -38,11 +50,14 @@ pub struct Replanned {
     prices: Option<Prices>,
 }
 
-/// Lowers the cost as far as the budget allows, with as few moves as it can find. `days` is a booking's length.
-pub fn replan(plan: &Plan, days: impl Fn(BookingId, &Booking) -> u32, budget: &Budget) -> Replanned {
-    let costs = Costs::new(plan, &days);
+/// Lowers the cost as far as the budget allows, with as few moves as it can find. `weight` is what a booking costs
+/// for each car and step down its list of models.
+pub fn replan(plan: &Plan, weight: impl Fn(BookingId, &Booking) -> u64, budget: &Budget) -> Replanned {
+    let costs = Costs::new(plan, &weight);
     let mut search = Search::new(plan, &costs);
-    if let Some(horizon) = plan.bookings().map(|(_, booking)| booking.period).reduce(Period::hull)
+    if plan.has_branches() {
+        search.improve_with_branches(budget);
+    } else if let Some(horizon) = plan.horizon()
         && costs.of_plan > search.bound
     {
         if plan.bookings().nth(MOST_CHOICES_BY_CAR).is_none() {
@@ -77,7 +92,40 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(plan: &'a Plan, costs: &'a Costs<'a>) -> Self {
-        Self { copy: WorkingCopy::new(plan), costs, bound: costs.of_fixed_cars, prices: None }
+        Self { copy: WorkingCopy::new(plan), costs, bound: costs.of_fixed_cars(), prices: None }
+    }
+
+    fn improve_with_branches(&mut self, budget: &Budget) {
+        let bookings = self.copy.plan.bookings().count();
+        if bookings <= FEW_BOOKINGS && self.costs.of_plan > self.bound {
+            self.improve(Period::ALWAYS, Method::ByCar, &budget.share(2));
+        }
+        if self.costs.of_copy(&self.copy) > self.bound {
+            self.improve(Period::ALWAYS, Method::ByModel, &budget.share(2));
+        }
+        if !self.is_close_enough() {
+            self.anneal(bookings as u64 * STEPS_PER_BOOKING, budget);
+        }
+    }
+
+    fn anneal(&mut self, steps: u64, budget: &Budget) {
+        let plan = self.copy.plan.clone();
+        let proposal = Proposal::unchanged(&plan);
+        let mut repair = Repair::new(&proposal, Period::ALWAYS, TypicalLength(1), self.costs);
+        repair.anneal(steps, &mut SmallRng::seed_from_u64(budget.seed), &budget.with_time_to_answer());
+        let mut changed = proposal.clone();
+        changed.apply(repair.finish());
+        self.keep_if_cheaper(changed, budget);
+    }
+
+    /// `None` if cars were not found for all.
+    fn keep_if_cheaper(&mut self, changed: Proposal<'_>, budget: &Budget) -> Option<()> {
+        let (mark, cost) = (self.copy.mark(), self.costs.of_copy(&self.copy));
+        self.copy.accept(&[], &complete(changed, budget)).then_some(())?;
+        if self.costs.of_copy(&self.copy) >= cost {
+            self.copy.back_to(mark);
+        }
+        Some(())
     }
 
     fn improve_by_stretches(&mut self, horizon: Period, budget: &Budget) {
@@ -117,7 +165,10 @@ impl<'a> Search<'a> {
         let (plan, cost) = (self.copy.plan.clone(), self.costs.of_copy(&self.copy));
         let proposal = Proposal::unchanged(&plan);
         let stretch = Stretch::new(&proposal, period, Edges::Frozen, plan.models());
-        let flow = self.costs.equal_flow(&stretch, pooling, most_choices)?;
+        let flow = self
+            .costs
+            .equal_flow(&stretch, pooling, most_choices)
+            .filter(|it| it.has_time_for_links(|_| true, budget))?;
         let mut program = Program::new(&flow, self.costs, goal);
         let solution = program.solve(budget).solution()?;
         if period == Period::ALWAYS && method != Method::ByCar {
@@ -127,19 +178,16 @@ impl<'a> Search<'a> {
             return None;
         }
         let changed = carry_out(&proposal, &flow, &program.cars(&solution), self.costs, budget);
-        let mark = self.copy.mark();
-        self.copy.accept(&[], &complete(changed, budget)).then_some(())?;
-        if self.costs.of_copy(&self.copy) >= cost {
-            self.copy.back_to(mark);
-        }
-        if method == Method::ByCar && solution.is_best {
+        self.keep_if_cheaper(changed, budget)?;
+        // The solver cannot tell costs apart that are any larger.
+        if method == Method::ByCar && solution.is_best && cost < MOST_COST as u64 {
             self.bound = self.costs.of_copy(&self.copy);
         }
         Some(())
     }
 
     fn is_close_enough(&self) -> bool {
-        self.costs.of_copy(&self.copy) * 1000 <= self.bound * (1000 + CLOSE_ENOUGH)
+        u128::from(self.costs.of_copy(&self.copy)) * 1000 <= u128::from(self.bound) * (1000 + CLOSE_ENOUGH)
     }
 
     fn raise_bound(&mut self, prices: Prices) {

@@ -1,15 +1,17 @@
 use rand::RngExt;
 
-use super::{booked, fits, unlimited};
-use crate::testing::{Fleet, period, seeds};
-use crate::{Alternatives, Booking, Candidates, Lessons, Models, Period, alternatives};
+use super::{booked, fits_within, unlimited};
+use crate::testing::{Fleet, period};
+use crate::{Alternatives, Booking, Candidates, Cars, Lessons, Models, Period, Trip, alternatives};
 
-fn candidates(fleet: &Fleet, asked: Period) -> Candidates {
-    let (start, end) = (asked.start.0, asked.end.0);
+fn candidates(fleet: &Fleet, request: &Booking) -> Candidates {
+    let (start, end) = (request.period.start.0, request.period.end.0);
+    let round_trip = |branch| Trip { pickup: branch, dropoff: branch, period: request.period };
     Candidates {
-        earlier: (1..=start).map(|days| period(start - days, end - days)).collect(),
+        earlier: (1..=start - fleet.map.now.max(0)).map(|days| period(start - days, end - days)).collect(),
         later: (1..=fleet.horizon).map(|days| period(start + days, end + days)).collect(),
         swaps: (start + 1..end).map(|day| [period(start, day), period(day, end)]).collect(),
+        other_branches: fleet.cars.iter().map(|car| round_trip(car.branch)).collect(),
     }
 }
 
@@ -19,21 +21,29 @@ fn first<T>(count: usize, candidates: &[T], fits: impl Fn(&T) -> bool) -> Vec<us
 
 #[test]
 fn every_offer_fits_and_no_better_one_is_passed_over() {
-    for mut rng in seeds(200) {
-        let fleet = booked(&mut rng, 16);
+    for (fleet, mut rng) in booked(200, 16) {
         let request = Booking { quantity: rng.random_range(1..=4), ..fleet.request(&mut rng) };
-        let candidates = candidates(&fleet, request.period);
-        let mut found = alternatives(&fleet.plan(), &Lessons::default(), &request, &candidates, &unlimited());
+        let (candidates, limit) = (candidates(&fleet, &request), rng.random_bool(0.3).then_some(4));
+        let mut found = alternatives(&fleet.plan(), &Lessons::default(), &request, &candidates, limit, &unlimited());
 
-        let unnamed = Booking::new(request.period, request.models.clone(), request.quantity);
+        let unnamed = Booking { cars: Cars::new(), fixed: 0, ..request.clone() };
+        let fits = |fleet: &Fleet, requests: &[Booking]| fits_within(fleet, requests, limit);
+        let trip_fits = |&Trip { pickup, dropoff, period }: &Trip| {
+            fits(&fleet, &[Booking { pickup, dropoff, period, ..unnamed.clone() }])
+        };
         let moved_fits = |&period: &Period| fits(&fleet, &[Booking { period, ..request.clone() }]);
-        let swap_fits = |parts: &[Period; 2]| fits(&fleet, &parts.map(|period| Booking { period, ..unnamed.clone() }));
+        let swap_fits = |&[first, second]: &[Period; 2]| {
+            let first = Booking { period: first, dropoff: request.pickup, ..unnamed.clone() };
+            let is_long_enough = fleet.map.way(request.pickup, request.dropoff).unwrap().minutes <= second.minutes();
+            is_long_enough && fits(&fleet, &[first, Booking { period: second, ..unnamed.clone() }])
+        };
         let model_fits = |model| fits(&fleet, &[Booking { models: Models::from_slice(&[model]), ..unnamed.clone() }]);
         let others = fleet.models.iter().copied().filter(|model| !request.models.contains(model));
         let expected = Alternatives {
             earlier: first(2, &candidates.earlier, moved_fits),
             later: first(2, &candidates.later, moved_fits),
             swaps: first(3, &candidates.swaps, swap_fits),
+            other_branches: first(3, &candidates.other_branches, trip_fits),
             other_models: others.filter(|&model| model_fits(model)).collect(),
             fewer_cars: (1..request.quantity)
                 .rfind(|&quantity| fits(&fleet, &[Booking { quantity, ..unnamed.clone() }])),
@@ -46,14 +56,14 @@ fn every_offer_fits_and_no_better_one_is_passed_over() {
 
 #[test]
 fn a_spent_budget_says_that_offers_may_be_missing() {
-    let mut rng = seeds(1).next().unwrap();
-    let fleet = booked(&mut rng, 5);
+    let (fleet, mut rng) = booked(1, 5).next().unwrap();
     let request = fleet.request(&mut rng);
     let found = alternatives(
         &fleet.plan(),
         &Lessons::default(),
         &request,
-        &candidates(&fleet, request.period),
+        &candidates(&fleet, &request),
+        None,
         &unlimited().spent(),
     );
     assert!(!found.complete && found.later.is_empty());

@@ -10,7 +10,7 @@ fn has_solution(fleet: &Fleet) -> bool {
     requests.sort_by_key(|request| request.period.start);
     let horizon = requests.iter().map(|request| request.period).reduce(Period::hull).unwrap();
     let in_service = |model: ModelId, days: Period| {
-        let is_in = |car: &&Car| car.model == model && !car.outages.iter().any(|outage| outage.overlaps(days));
+        let is_in = |car: &&Car| car.model == model && !car.outages.iter().any(|outage| outage.period.overlaps(days));
         fleet.cars.iter().filter(is_in).count()
     };
     let supply = |(model, is_common): (ModelId, bool), days: Period| match is_common {
@@ -52,7 +52,7 @@ fn the_verdict_is_that_of_the_printed_equation() {
     for mut rng in seeds(250) {
         let mut fleet = Fleet::random(&mut rng);
         // The paper knows only whole days.
-        fleet.cars.iter_mut().for_each(|car| car.outages.retain(|outage| !outage.is_empty()));
+        fleet.cars.iter_mut().for_each(|car| car.outages.retain(|outage| !outage.period.is_empty()));
         let cars = fleet.plan();
         for _ in 0..14 {
             let (id, request) = fleet.requests(1, &mut rng).remove(0);

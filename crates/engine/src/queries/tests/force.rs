@@ -2,15 +2,14 @@ use rand::RngExt;
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 
-use super::{book_one, booked, least, lost, reassigned, unlimited};
-use crate::testing::{Fleet, assert_proves, period, seeds};
-use crate::{Booking, BookingId, Car, CarId, Forced, ModelId, Precedence, Verdict, force};
+use super::{book_one, booked, lost, reassigned, unlimited};
+use crate::testing::{Fleet, assert_proves, least, period};
+use crate::{Booking, BookingId, Car, CarId, Forced, ModelId, Outage, Precedence, Verdict, force};
 
 type Wanted = Vec<(BookingId, Booking)>;
 
 /// A full fleet with some pins, and the bookings that a breakdown or an absolute booking leaves to be seated.
-fn upset(rng: &mut SmallRng) -> (Fleet, Wanted) {
-    let mut fleet = booked(rng, 24);
+fn upset(mut fleet: Fleet, rng: &mut SmallRng) -> (Fleet, Wanted) {
     let mut ranks: Vec<_> = (0..fleet.bookings.len() as u64).collect();
     ranks.shuffle(rng);
     for (booking, rank) in fleet.bookings.values_mut().zip(ranks) {
@@ -23,9 +22,10 @@ fn upset(rng: &mut SmallRng) -> (Fleet, Wanted) {
         return (fleet, wanted);
     }
     let (car, outage) = (rng.random_range(..fleet.cars.len()), fleet.request(rng).period);
-    fleet.cars[car].outages = vec![outage];
-    let is_hit = |_: &_, b: &mut Booking| b.cars.contains(&CarId(car as u32)) && b.period.overlaps(outage);
-    let wanted = fleet.bookings.extract_if(.., is_hit).collect();
+    let mut plan = fleet.plan();
+    fleet.cars[car].outages = vec![Outage { period: outage, from: None, to: fleet.map.any_branch(rng) }];
+    let hit = plan.set_car(CarId(car as u32), fleet.cars[car].clone());
+    let wanted = fleet.bookings.extract_if(.., |id, _| hit.contains(id)).collect();
     (fleet, wanted)
 }
 
@@ -46,6 +46,7 @@ fn judge(fleet: &Fleet, wanted: &Wanted, forced: &Forced) -> Option<[u64; 3]> {
     let mut served = all.clone();
     served.bookings.retain(|id, _| !forced.displaced.contains(id));
     let after = reassigned(served, assignment);
+    assert_eq!(forced.decision.transfer_cost, after.transfer_cost()? - fleet.transfer_cost()?);
     let mut total = [0; 3];
     for (id, booking) in &all.bookings {
         let cars = after.bookings.get(id).map_or(&[][..], |booking| &booking.cars);
@@ -59,11 +60,11 @@ fn judge(fleet: &Fleet, wanted: &Wanted, forced: &Forced) -> Option<[u64; 3]> {
 #[test]
 fn force_does_the_least_harm() {
     let (mut displacing, mut unfixing, mut refused) = (0, 0, 0);
-    for mut rng in seeds(300) {
-        let (fleet, wanted) = upset(&mut rng);
+    for (fleet, mut rng) in booked(300, 24) {
+        let (fleet, wanted) = upset(fleet, &mut rng);
         let forced = force(&fleet.plan(), &wanted, None, &unlimited());
         let done = judge(&fleet, &wanted, &forced);
-        assert_eq!(done, least(&fleet.with(&wanted), harm), "{forced:?} of {wanted:?} in {fleet:?}");
+        assert_eq!(done, least(&fleet.with(&wanted), [0; 3], harm), "{forced:?} of {wanted:?} in {fleet:?}");
         if let Verdict::Infeasible(reason) = &forced.decision.verdict {
             let mut absolute = fleet.with(&wanted);
             absolute.bookings.retain(|_, booking| booking.is_absolute());
@@ -78,18 +79,18 @@ fn force_does_the_least_harm() {
 
 #[test]
 fn a_spent_budget_still_answers() {
-    for mut rng in seeds(500) {
-        let (fleet, wanted) = upset(&mut rng);
+    for (fleet, mut rng) in booked(500, 24) {
+        let (fleet, wanted) = upset(fleet, &mut rng);
         let forced = force(&fleet.plan(), &wanted, None, &unlimited().spent());
-        let (done, best) = (judge(&fleet, &wanted, &forced), least(&fleet.with(&wanted), harm));
+        let (done, best) = (judge(&fleet, &wanted, &forced), least(&fleet.with(&wanted), [0; 3], harm));
         assert_eq!(done.is_some(), best.is_some(), "{forced:?} of {wanted:?} in {fleet:?}");
     }
 }
 
 #[test]
 fn advice_is_followed_where_it_holds_and_never_breaks_a_changed_plan() {
-    for mut rng in seeds(150) {
-        let (mut fleet, wanted) = upset(&mut rng);
+    for (fleet, mut rng) in booked(150, 24) {
+        let (mut fleet, wanted) = upset(fleet, &mut rng);
         let earlier = force(&fleet.plan(), &wanted, None, &unlimited());
         let again = force(&fleet.plan(), &wanted, Some(&earlier), &unlimited().spent());
         assert_eq!(judge(&fleet, &wanted, &again), judge(&fleet, &wanted, &earlier));
@@ -101,13 +102,13 @@ fn advice_is_followed_where_it_holds_and_never_breaks_a_changed_plan() {
         fleet = book_one(fleet, &mut rng);
         fleet.bookings.retain(|id, _| wanted.iter().all(|(other, _)| other != id));
         let later = force(&fleet.plan(), &wanted, Some(&earlier), &unlimited());
-        assert_eq!(judge(&fleet, &wanted, &later).is_some(), least(&fleet.with(&wanted), harm).is_some());
+        assert_eq!(judge(&fleet, &wanted, &later).is_some(), least(&fleet.with(&wanted), [0; 3], harm).is_some());
     }
 }
 
 #[test]
 fn with_a_spent_budget_a_free_car_is_found_however_many_have_failed() {
-    let fleet = Fleet { cars: vec![Car { model: ModelId(0), outages: Vec::new() }; 3], ..Fleet::default() };
+    let fleet = Fleet { cars: vec![Car::new(ModelId(0), Vec::new()); 3], ..Fleet::default() };
     // A thousand want the first day. Those that matter least come last, and have a day each.
     let request = |rank: u64| {
         let day = (5 - rank as i32).max(0);

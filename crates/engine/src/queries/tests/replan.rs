@@ -1,12 +1,12 @@
 use rand::RngExt;
 use rand::rngs::SmallRng;
 
-use super::{book_one, booked, least, lost, unlimited};
-use crate::testing::{Fleet, seeds};
+use super::{book_one, booked, lost, unlimited};
+use crate::testing::{Fleet, least};
 use crate::{Booking, BookingId, CarId, Replanned, replan};
 
-fn days(_: BookingId, booking: &Booking) -> u32 {
-    booking.period.minutes() as u32
+fn days(_: BookingId, booking: &Booking) -> u64 {
+    booking.period.minutes() as u64
 }
 
 fn cost(fleet: &Fleet, booking: &Booking, cars: &[CarId]) -> u64 {
@@ -15,7 +15,8 @@ fn cost(fleet: &Fleet, booking: &Booking, cars: &[CarId]) -> u64 {
 }
 
 fn total(fleet: &Fleet) -> u64 {
-    fleet.bookings.values().map(|booking| cost(fleet, booking, &booking.cars)).sum()
+    fleet.bookings.values().map(|booking| cost(fleet, booking, &booking.cars)).sum::<u64>()
+        + fleet.transfer_cost().unwrap() as u64
 }
 
 /// The least cost, and the fewest moves that reach it.
@@ -24,12 +25,11 @@ fn optimum(fleet: &Fleet) -> [u64; 2] {
         let is_allowed = !cars.is_empty() && lost(booking.fixed_cars(), cars) == 0;
         is_allowed.then(|| [cost(fleet, booking, cars), lost(&booking.cars, cars)])
     };
-    least(fleet, allowed).expect("the plan itself is one way")
+    least(fleet, [1, 0], allowed).expect("the plan itself is one way")
 }
 
 /// A full fleet after some cancellations, which leave upgrades to take back.
-fn thinned(rng: &mut SmallRng) -> Fleet {
-    let mut fleet = booked(rng, 24);
+fn thinned(mut fleet: Fleet, rng: &mut SmallRng) -> Fleet {
     fleet.bookings.retain(|_, _| rng.random_bool(0.75));
     fleet
 }
@@ -45,8 +45,8 @@ fn carry_out(fleet: &Fleet, replanned: &Replanned) -> u64 {
 #[test]
 fn a_small_fleet_gets_the_least_cost_with_the_fewest_moves() {
     let mut improved = 0;
-    for mut rng in seeds(200) {
-        let fleet = thinned(&mut rng);
+    for (fleet, mut rng) in booked(200, 24) {
+        let fleet = thinned(fleet, &mut rng);
         let replanned = replan(&fleet.plan(), days, &unlimited());
         let moves = carry_out(&fleet, &replanned);
         assert_eq!([replanned.cost_after, moves], optimum(&fleet), "{fleet:?}");
@@ -59,8 +59,8 @@ fn a_small_fleet_gets_the_least_cost_with_the_fewest_moves() {
 #[test]
 fn a_replan_carries_over_to_a_plan_that_has_changed() {
     let (mut improved, mut proved) = (0, 0);
-    for mut rng in seeds(200) {
-        let mut fleet = thinned(&mut rng);
+    for (fleet, mut rng) in booked(200, 24) {
+        let mut fleet = thinned(fleet, &mut rng);
         let earlier = replan(&fleet.plan(), days, &unlimited());
         assert_eq!(earlier.carry_over(&fleet.plan(), days, 1).cost_after, earlier.cost_after);
 
@@ -77,8 +77,8 @@ fn a_replan_carries_over_to_a_plan_that_has_changed() {
 
 #[test]
 fn a_spent_budget_moves_nothing_and_claims_nothing_false() {
-    for mut rng in seeds(50) {
-        let fleet = thinned(&mut rng);
+    for (fleet, mut rng) in booked(50, 24) {
+        let fleet = thinned(fleet, &mut rng);
         let replanned = replan(&fleet.plan(), days, &unlimited().spent());
         assert_eq!(carry_out(&fleet, &replanned), 0);
         assert!(replanned.lower_bound <= optimum(&fleet)[0]);

@@ -1,0 +1,185 @@
+//! The bookings of one pool as chains: each start is matched to an end that it can follow.
+//!
+//! A window's opening counts as an end, and its closing as a start. If windows are interchangeable, a plan is just such
+//! a matching, and one more booking is one augmenting path. Where there is no path, the search for it has found a
+//! [`Front`], which proves that.
+
+mod front;
+mod paths;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub(crate) use self::front::Front;
+use self::paths::Paths;
+use crate::budget::Budget;
+use crate::plan::{Stretch, TypicalLength};
+use crate::rule::{Point, Rule, Stop};
+
+/// A fraction of a car that is lost in the solver's rounding.
+const NOTHING: f64 = 1e-4;
+/// In typical transfers: the risk in changing any link, and the more just before a stop that cannot change car.
+const RISK: f64 = 0.5;
+const RISK_AT_OUTAGE: f64 = 30.0;
+
+/// So many cars of a pool make this stop.
+#[derive(Clone, Copy)]
+pub(crate) struct Leg {
+    pub stop: Stop,
+    pub cars: f64,
+    /// The pool's window that it has now. The legs of a window must come in order.
+    pub window: Option<usize>,
+}
+
+/// Which matching is wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Links {
+    Any,
+    /// The present links, with few and cheap changes, away from the stops that a car must make itself.
+    Cheap,
+    Cheapest,
+}
+
+/// The windows are numbered first, and then the legs. Each has one start and one end.
+pub(crate) struct Chains<'a> {
+    rule: &'a Rule,
+    links: Links,
+    windows: usize,
+    /// By number.
+    starts: Vec<Start>,
+    /// In order of branch, and then of time.
+    ends: Vec<End>,
+    /// The ends at each branch.
+    lines: Vec<Range<usize>>,
+}
+
+struct Start {
+    point: Point,
+    lacking: f64,
+}
+
+struct End {
+    point: Point,
+    number: usize,
+    spare: f64,
+    /// What it counts for to change its present link, unless the cheapest matching is wanted.
+    risk: i64,
+    /// The starts that it is matched to, and with how many cars.
+    feeds: SmallVec<[(usize, f64); 1]>,
+}
+
+impl<'a> Chains<'a> {
+    /// Matched as the plan has them, as far as that goes. `windows` are indices into the stretch.
+    pub fn new(stretch: &Stretch<'a>, windows: &[usize], legs: &[Leg], links: Links) -> Self {
+        let gaps = windows.iter().map(|&window| stretch.windows[window].gap).map(|gap| (gap.closes, gap.opens, 1.0));
+        let points = gaps.chain(legs.iter().map(|leg| (leg.stop.start, leg.stop.end, leg.cars))).enumerate();
+        let split = |(number, (start, end, cars))| {
+            (
+                Start { point: start, lacking: cars },
+                End { point: end, number, spare: cars, risk: 0, feeds: SmallVec::new() },
+            )
+        };
+        let (starts, ends) = points.map(split).unzip();
+        let mut chains = Self { rule: stretch.rule, links, windows: windows.len(), starts, ends, lines: Vec::new() };
+
+        let mut last: FxHashMap<usize, usize> = windows.iter().copied().zip(0..).collect();
+        for (leg, number) in legs.iter().zip(windows.len()..) {
+            leg.window.and_then(|window| last.insert(window, number)).inspect(|&end| chains.keep(end, number));
+        }
+        windows.iter().zip(0..).for_each(|(window, number)| chains.keep(last[window], number));
+
+        if links == Links::Cheap {
+            chains.weigh_risks(stretch, windows, legs);
+        }
+        chains.ends.sort_unstable_by_key(|end| (end.point.by_branch(), end.number));
+        for line in chains.ends.chunk_by(|a, b| a.point.branch == b.point.branch) {
+            let first = chains.lines.last().map_or(0, |line| line.end);
+            chains.lines.push(first..first + line.len());
+        }
+        chains
+    }
+
+    /// Matches starts until one has no path. Then gives starts which, with all before them, outnumber their ends.
+    pub fn bottleneck(mut self, budget: &Budget) -> Option<Vec<Point>> {
+        let mut paths = Paths::new(&self);
+        let mut lacking = self.lacking().into_iter().take_while(|_| !budget.is_spent());
+        lacking.find(|&start| !paths.serve(start, &mut self)).map(|_| paths.last_starts())
+    }
+
+    /// Matches all the starts that it can. Then gives the starts before each of a series of fronts that have no car to
+    /// spare, or too few.
+    pub fn tight_spots(mut self, budget: &Budget) -> Vec<Vec<Point>> {
+        let (mut paths, mut spots) = (Paths::new(&self), Vec::new());
+        for start in self.lacking().into_iter().take_while(|_| !budget.is_spent()) {
+            if !paths.serve(start, &mut self) {
+                spots.push(paths.last_starts());
+            }
+        }
+        // What a search reaches from the earliest starts is closed: its ends have no other starts to serve.
+        let mut starts: Vec<_> = (0..self.starts.len()).collect();
+        starts.sort_unstable_by_key(|&start| self.starts[start].point);
+        paths.forget();
+        for start in starts {
+            if paths.spread(start, &self) {
+                spots.push(paths.last_starts());
+            }
+        }
+        spots
+    }
+
+    /// For legs of one car each: the place in `windows` of the window that each is chained to, if any is found.
+    pub fn windows_of_legs(mut self, budget: &Budget) -> Vec<Option<usize>> {
+        let mut paths = Paths::new(&self);
+        for start in self.lacking().into_iter().take_while(|_| !budget.is_spent()) {
+            paths.serve(start, &mut self);
+        }
+        self.ends.sort_unstable_by_key(|end| end.number);
+        let next_leg = |&number: &usize| Some(self.ends[number].feeds.first()?.0).filter(|&next| next >= self.windows);
+        let mut windows = vec![None; self.starts.len() - self.windows];
+        for window in 0..self.windows {
+            std::iter::successors(next_leg(&window), next_leg).for_each(|it| windows[it - self.windows] = Some(window));
+        }
+        windows
+    }
+
+    /// A chain that is led to another car's outage must be led back, and the sooner that is, the fewer the chances.
+    fn weigh_risks(&mut self, stretch: &Stretch<'_>, windows: &[usize], legs: &[Leg]) {
+        let typical = TypicalLength::of(legs.iter().map(|leg| leg.stop.period())).0 as f64;
+        for (end, window) in
+            self.ends.iter_mut().zip(windows.iter().copied().map(Some).chain(legs.iter().map(|it| it.window)))
+        {
+            let closes = window.map(|it| stretch.windows[it].gap.closes.at).filter(|&at| at < stretch.period.end);
+            let nearness = closes.map_or(0.0, |at| typical / (typical + f64::from(at.0 - end.point.at.0)));
+            end.risk = ((RISK + RISK_AT_OUTAGE * nearness * nearness) * self.rule.typical_cost as f64).ceil() as i64;
+        }
+    }
+
+    /// In order of time.
+    fn lacking(&self) -> Vec<usize> {
+        let mut starts: Vec<_> = (0..self.starts.len()).filter(|&it| self.starts[it].lacking > NOTHING).collect();
+        starts.sort_by_key(|&start| self.starts[start].point);
+        starts
+    }
+
+    /// Shortest paths give the cheapest matching only from one that costs nothing.
+    fn keep(&mut self, end: usize, start: usize) {
+        let link = self.rule.link(self.ends[end].point, self.starts[start].point);
+        if link.slack >= 0 && (link.cost == 0 || self.links != Links::Cheapest) {
+            self.feed(end, start, self.ends[end].spare.min(self.starts[start].lacking));
+        }
+    }
+
+    /// Matches so many more cars, or fewer.
+    fn feed(&mut self, end: usize, start: usize, cars: f64) {
+        let End { spare, feeds, .. } = &mut self.ends[end];
+        match feeds.iter_mut().find(|feed| feed.0 == start) {
+            Some(feed) => feed.1 += cars,
+            None => feeds.push((start, cars)),
+        }
+        feeds.retain(|feed| feed.1 > f64::EPSILON);
+        *spare -= cars;
+        self.starts[start].lacking -= cars;
+    }
+}
