@@ -44,6 +44,18 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         route(manager, "GET", "~/maintenance/{id}"),
         sent(manager, "PATCH", "~/maintenance/{id}", json!({"note": "Tyres"})),
         route(manager, "DELETE", "~/maintenance/{id}"),
+        sent(manager, "POST", "~/branches", json!({"id": "OPO"})),
+        route(booking, "GET", "~/branches"),
+        route(booking, "GET", "~/branches/{id}"),
+        sent(manager, "PATCH", "~/branches/{id}", json!({"name": "Madeira"})),
+        route(manager, "DELETE", "~/branches/{id}"),
+        route(manager, "GET", "~/routes"),
+        sent(manager, "PUT", "~/routes", json!({"routes": [{"from": "LIS", "to": "FAO", "minutes": 170, "cost": 1}]})),
+        sent(manager, "POST", "~/transfers", json!({"vehicle": "A", "to": "FAO", "departs_at": "2031-10-01T08:00"})),
+        route(manager, "GET", "~/transfers"),
+        route(manager, "GET", "~/transfers/{id}"),
+        route(manager, "POST", "~/transfers/{id}/arrive"),
+        route(manager, "DELETE", "~/transfers/{id}"),
         sent(booking, "POST", "~/bookings", day("2031-06-01")),
         sent(booking, "POST", "~/bookings/batch", json!({"requests": [day("2031-06-02")]})),
         route(booking, "GET", "~/bookings"),
@@ -72,23 +84,32 @@ fn routes(new_fleet: &str) -> Vec<Route> {
 struct Scene {
     fleet: &'static str,
     maintenance: String,
+    under_way: String,
+    to_call_off: String,
     today: String,
     to_cancel: String,
 }
 
 impl Scene {
     fn new(app: &App, name: &'static str) -> Self {
-        let fleet = app.fleet_with(json!({"id": name}), &[("A", "CDMR")]);
+        let fleet = app.fleet_with(json!({"id": name}), &[("A", "CDMR"), ("T", "VAN")]);
+        fleet.add_branches(&["LIS", "FAO", "FNC"], &[("LIS", "FAO", 180, 60)]);
+        let transfer = |body| id(&fleet.post("/transfers", body).expect(201));
+        let under_way = transfer(json!({"vehicle": "T", "to": "FAO"}));
+        let to_call_off = transfer(json!({"vehicle": "T", "to": "LIS", "departs_at": "2031-08-01T08:00"}));
         let block = fleet.post("/maintenance", json!({"vehicle": "A", "start_date": "2031-08-01", "days": 1}));
         let web = fleet.with_key(&app.key(Role::Booking, Some("web"), &[]));
         let [today, to_cancel] = ["2031-05-01", "2031-07-01"].map(|day| id(&web.book(day, 1, &["CDMR"])));
-        Self { fleet: name, maintenance: id(&block.expect(201)), today, to_cancel }
+        Self { fleet: name, maintenance: id(&block.expect(201)), under_way, to_call_off, today, to_cancel }
     }
 
     fn send(&self, client: &Client, route: &Route) -> Response {
         let id = match &route.path {
             path if path.contains("/vehicles/") => "A",
             path if path.contains("/maintenance/") => &self.maintenance,
+            path if path.contains("/branches/") => "FNC",
+            path if path.ends_with("/arrive") => &self.under_way,
+            path if path.contains("/transfers/") => &self.to_call_off,
             path if path.ends_with("/cancel") => &self.to_cancel,
             _ => &self.today,
         };

@@ -70,6 +70,30 @@ fn an_infeasible_document_exits_with_1_and_shows_the_bookings_that_clash() {
 }
 
 #[test]
+fn a_document_with_branches_shows_each_trip() {
+    let document = r#"{
+      "branches": [{"id": "LIS"}, {"id": "FAO"}],
+      "routes": [{"from": "LIS", "to": "FAO", "minutes": 180, "cost": 60}],
+      "vehicles": [{"id": "V1", "model": "A"}],
+      "bookings": [
+        {"start_date": "2031-06-01", "days": 2, "models": ["A"], "return_branch": "FAO"},
+        {"start_date": "2031-06-04", "days": 1, "models": ["A"]}
+      ]
+    }"#;
+    let plan = "\
+BOOKING  PERIOD              QUANTITY  MODELS  CARS  BRANCH
+#1       2031-06-01, 2 days  1         A       V1    LIS to FAO
+#2       2031-06-04, 1 day   1         A       V1    LIS
+
+CAR  TRANSFER    LEAVES BY         COST
+V1   FAO to LIS  2031-06-03 21:00  60
+";
+    let answer = check(document, &[]);
+    assert!(answer.printed.ends_with(plan), "{}{}", answer.printed, answer.complaint);
+    assert_eq!(check(document.replace("06-04", "06-03"), &[]).code, 1, "there is no time to drive back");
+}
+
+#[test]
 fn the_pools_method_passes_what_the_exact_one_refuses_and_says_that_it_may() {
     assert_eq!(check(COUNTEREXAMPLE, &["--method", "exact"]).code, 1);
     let answer = check(COUNTEREXAMPLE, &["--method", "pools"]);

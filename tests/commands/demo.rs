@@ -1,7 +1,7 @@
 use std::process::Command;
 
 use jiff::SignedDuration;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::{ADMIN_KEY, App, Client, Database, Process, request, serve, succeed};
 
@@ -32,6 +32,9 @@ fn the_demo_follows_today_and_keeps_what_visitors_booked() {
     assert!(!demo.list("/turndowns?start_date=2031-05-01&days=30").is_empty());
     assert!(count(&demo, "completed") > 40 && count(&demo, "held") > 0);
     assert!(demo.list("/bookings?limit=1000").iter().any(|booking| booking["pinned"] == true));
+    assert_eq!(demo.list("/branches").len(), 3);
+    assert!(demo.list("/bookings?limit=1000").iter().any(|it| it["pickup_branch"] != it["return_branch"]));
+    assert!(demo.list("/transfers?status=planned").len() > 5);
 
     let mut group = request("2031-06-20", 20, &["Fiat 500"]);
     group["quantity"] = 6.into();
@@ -47,6 +50,16 @@ fn the_demo_follows_today_and_keeps_what_visitors_booked() {
         assert_eq!(count(&demo, "displaced"), 0, "after {days} days");
         assert_eq!(demo.reread(&group)["status"], "confirmed");
     }
+}
+
+#[test]
+fn a_demo_with_no_branches_is_given_them() {
+    let app = App::start();
+    let demo = app.fleet_with(json!({"id": "demo", "time_zone": "Europe/Lisbon"}), &[("V1", "Fiat 500")]);
+    let booking = demo.book("2031-06-01", 3, &["Fiat 500"]);
+    app.block_on(fleetfit::demo::bring_up_to_date(app.service(), app.clock.now())).unwrap();
+    assert_eq!(demo.list("/branches").len(), 3);
+    assert_eq!(demo.reread(&booking)["pickup_branch"], "LIS");
 }
 
 fn count(demo: &Client, status: &str) -> usize {

@@ -1,6 +1,7 @@
 //! The rental desk: all that can happen to a booking between its making and its end.
 
 mod amendments;
+mod branches;
 mod breakdowns;
 mod displaced;
 mod events;

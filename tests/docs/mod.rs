@@ -10,8 +10,12 @@ use self::terminal::Terminal;
 use crate::support::{ADMIN_KEY, App};
 
 const README: &str = include_str!("../../README.md");
-const GUIDES: [&str; 3] =
-    [include_str!("../../docs/api.md"), include_str!("../../docs/front-end.md"), include_str!("../../docs/files.md")];
+const GUIDES: [&str; 4] = [
+    include_str!("../../docs/api.md"),
+    include_str!("../../docs/front-end.md"),
+    include_str!("../../docs/branches.md"),
+    include_str!("../../docs/files.md"),
+];
 
 /// The README's first example starts the demo, and its last installs fleetfit. Those between need the demo.
 fn readme() -> (Example, Vec<Example>, Example) {
@@ -25,7 +29,7 @@ fn follow_the_pages(terminal: &Terminal, url: &str) {
     let all: Vec<_> = readme().1.into_iter().chain(GUIDES.into_iter().flat_map(examples)).collect();
     let (outputs, year) = terminal.run(&all, url);
     all.iter().zip(outputs).for_each(|(example, output)| example.check(&output, &year));
-    assert_eq!(all.iter().filter(|example| example.answer.is_some()).count(), 8);
+    assert_eq!(all.iter().filter(|example| example.answer.is_some()).count(), 10);
 }
 
 #[test]

@@ -51,6 +51,12 @@ fn a_database_filled_at_the_first_migration_opens_whole_after_the_last() {
     fleet.post("/bookings", request("2031-06-02", 1, &["Škoda Octavia"])).expect_problem(409, "infeasible");
     fleet.book("2031-07-01", 3, &["Škoda Octavia"]);
     app.post("/v1/fleets", json!({"id": "faro"})).expect(201);
+
+    fleet.add_branches(&["OPO", "LIS"], &[("OPO", "LIS", 190, 70)]);
+    assert!(fleet.list("/bookings").iter().all(|booking| booking["return_branch"] == "OPO"));
+    let in_lisbon = json!({"start_date": "2032-01-01", "days": 1, "models": ["Škoda Octavia"], "pickup_branch": "LIS"});
+    assert_eq!(fleet.post("/bookings", in_lisbon).expect(201)["decision"]["transfer_cost"], 70);
+    app.expect_memory_to_match("porto");
 }
 
 /// The fixtures are a dump and an export, both made by commit 6675af1.

@@ -53,6 +53,21 @@ fn a_fleet_moves_in_as_tables_and_on_as_a_document() {
 }
 
 #[test]
+fn branches_are_shown_and_move_with_their_fleet() {
+    let desk = Desk::new();
+    let say = |arguments| succeed(&mut desk.run(arguments));
+    let lisbon = desk.0.fleet_with(json!({"id": "lisbon"}), &[("V1", "A")]);
+    lisbon.add_branches(&["LIS", "FAO"], &[("LIS", "FAO", 180, 60)]);
+    desk.save("trip.csv", "start,days,models,pickup_branch,return_branch\n2031-06-01,2,A,fao,lis");
+    assert_says(say("import bookings trip.csv --dry-run"), &["BRANCH", "FAO to LIS"]);
+    say("import bookings trip.csv");
+
+    say("export fleet lisbon.json");
+    assert_says(say("import fleet lisbon.json --create --fleet copy"), &["Added 2 branches, 1 routes, 1 vehicles"]);
+    assert_eq!(say("export fleet --fleet copy"), say("export fleet"));
+}
+
+#[test]
 fn a_refusal_names_the_place_and_the_flag_that_helps() {
     let desk = Desk::new();
     desk.0.fleet_with(json!({"id": "lisbon"}), &[("A", "CDMR")]);

@@ -1,6 +1,7 @@
 //! Importing and exporting CSV, TSV and xlsx. The ways in which a file can be saved are tested in crates/sheets.
 
 mod bookings;
+mod branches;
 mod commands;
 mod maintenance;
 mod round_trip;

@@ -86,7 +86,7 @@ impl App {
     #[track_caller]
     pub fn expect_memory_to_match(&self, fleet: &str) {
         let call = Call::new(Caller::admin().into(), fleet);
-        assert_eq!(self.block_on(self.service().audit_memory(call)).unwrap(), None);
+        assert_eq!(self.block_on(self.service().audit_memory(call)).unwrap(), None, "at {}", self.clock.now());
     }
 
     pub fn service(&self) -> &Service {

@@ -21,6 +21,15 @@ impl Client {
         fleet
     }
 
+    /// Gives this client's fleet branches, and routes as (from, to, minutes, cost).
+    #[track_caller]
+    pub fn add_branches(&self, ids: &[&str], routes: &[(&str, &str, u32, u64)]) {
+        for id in ids {
+            self.post("/branches", json!({"id": id})).expect(201);
+        }
+        self.send("PUT", "/routes", Some(table(routes))).expect(200);
+    }
+
     /// A client whose paths are under a fleet that exists.
     pub fn in_fleet(&self, id: &str) -> Client {
         self.under(&format!("/v1/fleets/{id}"))
@@ -41,6 +50,12 @@ impl Client {
 
 pub fn request(start_date: &str, days: u32, models: &[&str]) -> Value {
     json!({"start_date": start_date, "days": days, "models": models})
+}
+
+/// The body for `PUT /routes`, from (from, to, minutes, cost).
+pub fn table(routes: &[(&str, &str, u32, u64)]) -> Value {
+    let route = |(from, to, minutes, cost): &(&str, &str, u32, u64)| json!({"from": from, "to": to, "minutes": minutes, "cost": cost});
+    json!({"routes": routes.iter().map(route).collect::<Vec<_>>()})
 }
 
 #[track_caller]

@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use fleetfit_wire::{Booking, Changed, Fleet, Maintenance, Vehicle};
+use fleetfit_wire::{Booking, Branch, Changed, Fleet, Maintenance, Stepped, Vehicle};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
@@ -30,7 +30,17 @@ macro_rules! resources {
         }
     )*};
 }
-resources!(Fleet, Vehicle, Maintenance, Booking);
+resources!(Fleet, Branch, Vehicle, Maintenance, Booking);
+
+impl Resource for Stepped {
+    fn id(&self) -> &str {
+        self.booking.id()
+    }
+
+    fn revision(&self) -> u32 {
+        self.booking.revision()
+    }
+}
 
 impl<T: Resource> Resource for Changed<T> {
     fn id(&self) -> &str {
@@ -60,8 +70,7 @@ pub struct Created<T> {
 impl<T: Resource> Created<T> {
     /// `collection` is the path that was posted to.
     pub fn under(collection: &str, resource: T) -> Self {
-        const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
-        Self { location: format!("{collection}/{}", utf8_percent_encode(resource.id(), RESERVED)), resource }
+        Self { location: location(collection, resource.id()), resource }
     }
 }
 
@@ -69,6 +78,11 @@ impl<T: Resource> IntoResponse for Created<T> {
     fn into_response(self) -> Response {
         (StatusCode::CREATED, [(header::LOCATION, self.location)], Tagged(self.resource)).into_response()
     }
+}
+
+pub fn location(collection: &str, id: &str) -> String {
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    format!("{collection}/{}", utf8_percent_encode(id, RESERVED))
 }
 
 /// For an answer that grows with the fleet: it waits for a slot before it is made.

@@ -20,6 +20,8 @@ use crate::routes;
         (name = "fleets", description = "Each fleet has its own cars, bookings and time zone."),
         (name = "vehicles", description = "A fleet's cars. Their models are the fleet's models."),
         (name = "maintenance", description = "Periods in which a car cannot be rented."),
+        (name = "branches", description = "Where cars are picked up and returned, and the routes between."),
+        (name = "transfers", description = "Empty drives from one branch to another."),
         (name = "planning", description = "The fleet as its manager sees it."),
         (name = "documents", description = "A whole fleet at once."),
         (name = "operations", description = "For whoever runs the service."),
@@ -38,7 +40,7 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
     components.schemas.iter_mut().for_each(|(name, schema)| refer_to_argument(name, schema));
     for (path, item) in &mut document.paths.paths {
         item.get.iter_mut().for_each(|operation| complete(path, operation, false));
-        for operation in [&mut item.post, &mut item.patch, &mut item.delete].into_iter().flatten() {
+        for operation in [&mut item.post, &mut item.put, &mut item.patch, &mut item.delete].into_iter().flatten() {
             let writes = !QUESTIONS.contains(&operation.operation_id.as_deref().unwrap_or_default());
             complete(path, operation, writes);
         }
@@ -65,7 +67,8 @@ fn complete(path: &str, operation: &mut Operation, writes: bool) {
     let description = operation.description.take().map(|text| text + "\n\n").unwrap_or_default();
     operation.description = Some(format!("{description}Roles: `{}`.", roles.join("`, `")));
 
-    let edits = writes && (path.contains("{id}") || path.ends_with("{fleet}"));
+    // A transfer has no revision.
+    let edits = writes && ((path.contains("{id}") && !path.contains("/transfers/")) || path.ends_with("{fleet}"));
     let takes_body = writes || operation.request_body.is_some();
     add_parameters(path, operation, writes, edits);
     for (applies, status, meaning) in [

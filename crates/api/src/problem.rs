@@ -82,6 +82,7 @@ impl From<Error> for Failure {
             Error::Forbidden(_) => Self::forbidden(detail),
             Error::AlreadyExists(_) => Self::new(StatusCode::CONFLICT, "already_exists", detail),
             Error::WrongStatus(_) => Self::new(StatusCode::CONFLICT, "wrong_status", detail),
+            Error::InUse(_) => Self::new(StatusCode::CONFLICT, "in_use", detail),
             Error::HistoryChanged => Self::new(StatusCode::CONFLICT, "history_changed", detail),
             Error::Stale => Self::new(StatusCode::PRECONDITION_FAILED, "stale", detail),
             Error::IdempotencyMismatch => Self::new(StatusCode::UNPROCESSABLE_ENTITY, "idempotency_mismatch", detail),
@@ -93,6 +94,10 @@ impl From<Error> for Failure {
             Error::Undecided(decision) => {
                 Self::new(StatusCode::CONFLICT, "undecided", detail).with(|problem| problem.decision = Some(*decision))
             }
+            Error::TooCostly(decision) => Self::new(StatusCode::CONFLICT, "too_costly", detail).with(|problem| {
+                problem.transfer_cost = decision.transfer_cost;
+                problem.decision = Some(*decision);
+            }),
             Error::Busy(_) => Self::busy(detail),
             Error::Unavailable(cause) => {
                 // The cause may name the database's host and user.

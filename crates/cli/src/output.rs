@@ -43,6 +43,23 @@ pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
+/// A table whose last column is for branches, and is left out if no row names any.
+pub fn table_with_branches<const N: usize>(mut headings: [&str; N], rows: Vec<[String; N]>) -> String {
+    if rows.iter().all(|row| row[N - 1].is_empty()) {
+        headings[N - 1] = "";
+    }
+    table(headings, rows)
+}
+
+/// Such as "LIS", or "LIS to FAO" for a one-way rental.
+pub fn trip(pickup: Option<&str>, back: Option<&str>) -> String {
+    match (pickup, back.filter(|&back| Some(back) != pickup)) {
+        (Some(pickup), Some(back)) => format!("{pickup} to {back}"),
+        (None, Some(back)) => format!("to {back}"),
+        (pickup, None) => pickup.unwrap_or_default().to_owned(),
+    }
+}
+
 /// Lines up rows under their headings.
 pub fn table<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
     let rows = rows.into_iter().map(|row| row.map(|cell| printable(&cell)));

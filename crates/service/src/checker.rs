@@ -3,7 +3,7 @@
 //! It reads the records alone and states the rules as the manual does. It shares no code with the search, nor with the
 //! translation of records into the engine's terms, so a fault in either is caught here.
 
-use fleetfit_store::Booking;
+use fleetfit_store::{Block, Booking, Transfer};
 use fleetfit_units::{CarId, Minute};
 use fleetfit_wire::Status;
 
@@ -77,6 +77,64 @@ pub fn check_car(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
             return Err(format!("booking {} has car {}, which {broken}", booking.number.0, car.0));
         }
         free_from = until + turnaround;
+    }
+    if fleet.catalog.branches.is_empty() { Ok(()) } else { check_journeys(fleet, car) }
+}
+
+enum Errand<'a> {
+    Booking(&'a Booking),
+    Block(&'a Block),
+    Transfer(&'a Transfer),
+}
+
+/// The car can get from each thing that it has to do to the next, but for those that are known to be out of its reach.
+fn check_journeys(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
+    let (vehicle, schedule, now) = (fleet.catalog.vehicle(car), fleet.schedule(car), fleet.now());
+    let (turnaround, owned) = (fleet.catalog.settings.turnaround_minutes, fleet.catalog.time_owned(vehicle));
+    let drive = |from, to| {
+        let way = fleet.catalog.branches.way(from, to);
+        way.map(|way| way.minutes).ok_or_else(|| format!("car {} has no way from {from:?} to {to:?}", car.0))
+    };
+    let blocked_until = |block: &Block| block.period.end.max(block.period.start + turnaround);
+
+    let bookings = schedule.bookings.iter().filter(|it| it.status.holds_cars());
+    let blocks = schedule.blocks.iter().filter(|it| {
+        blocked_until(it) > now.max(owned.start) && it.period.start < owned.end && !fleet.is_stranded(car, it.number.0)
+    });
+    let transfers = schedule.transfers.iter().filter(|it| !it.done && !fleet.is_stranded(car, it.number.0));
+    let mut errands: Vec<_> = (bookings.map(|it| (it.needs.start, Errand::Booking(it))))
+        .chain(transfers.map(|it| (it.period.start, Errand::Transfer(it))))
+        .chain(blocks.map(|it| (it.period.start.max(now), Errand::Block(it))))
+        .collect();
+    errands.sort_by_key(|(start, _)| *start);
+
+    // Where the car is, from when it may be driven on, and from when it may be rented but for the drive.
+    let (mut at, mut free) = (vehicle.branch, now.max(owned.start));
+    let returned =
+        schedule.bookings.iter().filter(|it| it.status == Status::Completed).map(|it| it.needs.end + turnaround);
+    let arrived =
+        schedule.transfers.iter().filter(|it| it.done).map(|it| it.period.end + it.turnaround_left.min(turnaround));
+    let mut ready = returned.chain(arrived).fold(free, Minute::max);
+    for (start, errand) in errands {
+        let (is_in_time, to, end, owed) = match errand {
+            Errand::Booking(booking) => {
+                let end = booking.needs.end.max(start + drive(booking.pickup_branch, booking.return_branch)?);
+                let is_in_time =
+                    booking.status == Status::Active || ready + drive(at, booking.pickup_branch)? <= start.max(now);
+                (is_in_time, booking.return_branch, end, turnaround)
+            }
+            Errand::Block(block) => {
+                (at == block.branch || free + drive(at, block.branch)? <= start, block.branch, blocked_until(block), 0)
+            }
+            Errand::Transfer(transfer) => {
+                let is_in_time = start <= now || free + drive(at, transfer.from)? <= start;
+                (is_in_time, transfer.to, transfer.period.end, transfer.turnaround_left.min(turnaround))
+            }
+        };
+        if !is_in_time {
+            return Err(format!("car {} cannot be where it is wanted at {start:?}", car.0));
+        }
+        (at, free, ready) = (to, free.max(end), ready.max(end + owed));
     }
     Ok(())
 }

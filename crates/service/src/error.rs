@@ -23,6 +23,9 @@ pub enum Error {
     AlreadyExists(String),
     #[error("{0}")]
     WrongStatus(String),
+    /// Something that is still needed cannot be taken away.
+    #[error("{0}")]
+    InUse(String),
     #[error(
         "The fleet no longer has the event named by after_id: a failover or a restore has lost events. \
          Read the fleet again, and follow its events from there."
@@ -36,6 +39,12 @@ pub enum Error {
     Infeasible(Box<Refusal>),
     #[error("The time budget ran out before a plan or a proof was found. Nothing was changed.")]
     Undecided(Box<wire::Decision>),
+    /// It is no proof that there is no cheaper plan.
+    #[error(
+        "It fits, but the cheapest plan found adds {} to the cost of transfers, which is more than max_transfer_cost.",
+        .0.transfer_cost.unwrap_or_default()
+    )]
+    TooCostly(Box<wire::Decision>),
     /// A limit on work in progress was reached. The same request may succeed soon.
     #[error("{0}")]
     Busy(String),

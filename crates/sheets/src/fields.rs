@@ -29,6 +29,10 @@ pub enum Field {
     Channel,
     ExpiresAt,
     PickedUpAt,
+    HomeBranch,
+    Branch,
+    PickupBranch,
+    ReturnBranch,
 }
 
 impl Kind {
@@ -44,11 +48,26 @@ impl Kind {
     pub fn fields(self) -> &'static [Field] {
         use Field::*;
         match self {
-            Self::Vehicles => &[Id, Model, InServiceFrom, RetiredFrom],
-            Self::Maintenance => &[Vehicle, Start, End, Days, StartTime, EndTime, Note],
+            Self::Vehicles => &[Id, Model, InServiceFrom, RetiredFrom, HomeBranch, Branch],
+            Self::Maintenance => &[Vehicle, Start, End, Days, StartTime, EndTime, Note, Branch],
             Self::Bookings => &[
-                Start, End, Days, StartTime, EndTime, Models, Quantity, Reference, Vehicles, Pinned, Status, Id,
-                Channel, ExpiresAt, PickedUpAt,
+                Start,
+                End,
+                Days,
+                StartTime,
+                EndTime,
+                Models,
+                Quantity,
+                Reference,
+                Vehicles,
+                Pinned,
+                Status,
+                Id,
+                Channel,
+                ExpiresAt,
+                PickedUpAt,
+                PickupBranch,
+                ReturnBranch,
             ],
         }
     }
@@ -101,6 +120,13 @@ impl Kind {
             (_, Field::Channel) => &["channel"],
             (_, Field::ExpiresAt) => &["expiresat"],
             (_, Field::PickedUpAt) => &["pickedupat"],
+            (_, Field::HomeBranch) => {
+                &["homebranch homelocation homestation homedepot owningbranch owninglocation base"]
+            }
+            (Self::Vehicles, Field::Branch) => &["currentbranch currentlocation currentstation", BRANCH],
+            (_, Field::Branch) => &[BRANCH],
+            (_, Field::PickupBranch) => &[PICKUP_BRANCH, BRANCH],
+            (_, Field::ReturnBranch) => &[RETURN_BRANCH],
         };
         lists.iter().flat_map(|list| list.split_whitespace())
     }
@@ -118,6 +144,12 @@ const PICKUP: &str = "pickupdatetime pickupdate pickupat pickup checkoutdate che
 const RETURN: &str = "returndatetime returndate returnat return dropoffdate dropoff checkindate checkin datein";
 const REFERENCE: &str = "reference ref refno referenceno bookingreference bookingref bookingno bookingid \
     reservationno reservationid resno confirmationno confirmation booking reservation";
+const BRANCH: &str = "branch branchid branchcode location locationcode station stationcode depot office";
+const PICKUP_BRANCH: &str = "pickupbranch pickuplocation pickupstation pickupoffice checkoutbranch checkoutlocation \
+    checkoutstation startbranch startlocation startstation frombranch fromlocation fromstation branchout locationout";
+const RETURN_BRANCH: &str = "returnbranch returnlocation returnstation returnoffice dropoffbranch dropofflocation \
+    dropoffstation checkinbranch checkinlocation checkinstation endbranch endlocation endstation tobranch tolocation \
+    tostation branchin locationin";
 
 impl Field {
     /// The name in the `column.FIELD` option and in the header of an export.
@@ -143,7 +175,15 @@ impl Field {
             Self::Channel => "channel",
             Self::ExpiresAt => "expires_at",
             Self::PickedUpAt => "picked_up_at",
+            Self::HomeBranch => "home_branch",
+            Self::Branch => "branch",
+            Self::PickupBranch => "pickup_branch",
+            Self::ReturnBranch => "return_branch",
         }
+    }
+
+    pub fn holds_branches(self) -> bool {
+        matches!(self, Self::HomeBranch | Self::Branch | Self::PickupBranch | Self::ReturnBranch)
     }
 
     /// The field that gives this one's time of day, in files that keep the two apart.

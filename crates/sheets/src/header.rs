@@ -63,7 +63,7 @@ impl<'a> Search<'a> {
             if self.is_usable(&header) {
                 // Group names above the column names can pass for a header themselves.
                 let below = lines.next().transpose()?.map(|line| self.read(&line));
-                let below = below.filter(|below| self.is_usable(below) && below.columns.len() >= header.columns.len());
+                let below = below.filter(|below| self.is_usable(below) && below.evidence() >= header.evidence());
                 return Ok(Some(below.unwrap_or(header)));
             }
             let closeness = |header: &Header| (header.columns.len(), header.ignored.len());
@@ -153,6 +153,11 @@ impl<'a> Search<'a> {
 impl Header {
     fn has(&self, field: Field) -> bool {
         self.columns.iter().any(|column| column.field == field)
+    }
+
+    /// How many columns show that this is the header. "Location" is as likely to name a group of them.
+    fn evidence(&self) -> usize {
+        self.columns.iter().filter(|column| !column.field.holds_branches()).count()
     }
 }
 

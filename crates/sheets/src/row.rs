@@ -55,6 +55,10 @@ impl<'a> Row<'a> {
         self.record.number
     }
 
+    pub fn has_column(&self, field: Field) -> bool {
+        self.columns.iter().any(|column| column.field == field)
+    }
+
     pub fn reject(&mut self, field: Field, detail: impl Into<String>) {
         self.errors.push(CellError { row: self.number(), field: Some(field), detail: detail.into() });
     }
@@ -150,8 +154,7 @@ impl<'a> Row<'a> {
         let (end, days) = (self.moment(Field::End), self.count(Field::Days));
         if self.cell(Field::End).is_none() {
             if self.cell(Field::Days).is_none() {
-                let has_end = self.columns.iter().any(|column| column.field == Field::End);
-                let field = if has_end { Field::End } else { Field::Days };
+                let field = if self.has_column(Field::End) { Field::End } else { Field::Days };
                 self.reject(field, "The cell is empty, and `end` or `days` is needed.");
             } else if self.cell(Field::EndTime).is_some() {
                 self.reject(Field::EndTime, "A time of day for the end needs a date in `end`.");

@@ -29,11 +29,11 @@ pub enum Unwritable {
 }
 
 /// A file with `fields` as its header. No text in it runs as a formula, and all of it reads back as it was.
-pub fn write<const N: usize>(
+pub fn write(
     kind: Kind,
     format: Format,
-    fields: [Field; N],
-    rows: impl Iterator<Item = [Value; N]>,
+    fields: &[Field],
+    rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> Result<Vec<u8>, Unwritable> {
     match format {
         Format::Csv | Format::Tsv => delimited(format, fields, rows),
@@ -41,18 +41,18 @@ pub fn write<const N: usize>(
     }
 }
 
-fn delimited<const N: usize>(
+fn delimited(
     format: Format,
-    fields: [Field; N],
-    rows: impl Iterator<Item = [Value; N]>,
+    fields: &[Field],
+    rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> Result<Vec<u8>, Unwritable> {
     let mut writer = csv::WriterBuilder::new()
         .delimiter(if format == Format::Tsv { b'\t' } else { b',' })
         .terminator(csv::Terminator::CRLF)
         .from_writer(Vec::new());
-    writer.write_record(fields.map(Field::name))?;
+    writer.write_record(fields.iter().map(|field| field.name()))?;
     for row in rows {
-        writer.write_record(row.map(|value| match value {
+        writer.write_record(row.into_iter().map(|value| match value {
             Value::Blank => String::new(),
             Value::Text(text) => literal::protect(&text, format).into_owned(),
             Value::Count(count) => count.to_string(),
@@ -65,10 +65,10 @@ fn delimited<const N: usize>(
     Ok(if bytes.is_ascii() { bytes } else { ["\u{FEFF}".as_bytes(), &bytes].concat() })
 }
 
-fn workbook<const N: usize>(
+fn workbook(
     kind: Kind,
-    fields: [Field; N],
-    rows: impl Iterator<Item = [Value; N]>,
+    fields: &[Field],
+    rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> Result<Vec<u8>, Unwritable> {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet().set_name(kind.name())?.set_freeze_panes(1, 0)?;
@@ -80,8 +80,8 @@ fn workbook<const N: usize>(
         if row >= limits::ROWS {
             return Err(Unwritable::TooManyRows);
         }
-        for (column, value) in (0..).zip(&values) {
-            styles.write(sheet, row, column, value).map_err(|error| match error {
+        for (column, value) in (0..).zip(values) {
+            styles.write(sheet, row, column, &value).map_err(|error| match error {
                 XlsxError::MaxStringLengthExceeded => Unwritable::CellTooLong { row: row + 1 },
                 other => other.into(),
             })?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::Status;
 
 use crate::error::Result;
@@ -18,7 +18,7 @@ macro_rules! select_bookings {
             r#"SELECT number, id, status, starts_at AS "starts_at: _", ends_at AS "ends_at: _",
                needs_from AS "needs_from: _", needs_until AS "needs_until: _", models, quantity, cars, pinned, reference,
                channel, expires_at AS "expires_at: _", created_at AS "created_at: _", picked_up_at AS "picked_up_at: _",
-               returned_at AS "returned_at: _", revision FROM bookings "# + $rest,
+               returned_at AS "returned_at: _", revision, pickup_branch, return_branch FROM bookings "# + $rest,
             $($argument)*
         )
         .try_map($crate::bookings::BookingRow::into_record)
@@ -45,6 +45,8 @@ pub(crate) struct BookingRow {
     pub picked_up_at: Option<PgTime>,
     pub returned_at: Option<PgTime>,
     pub revision: i32,
+    pub pickup_branch: i32,
+    pub return_branch: i32,
 }
 
 impl BookingRow {
@@ -60,6 +62,8 @@ impl BookingRow {
             quantity: self.quantity as u32,
             cars: self.cars.into_iter().map(|car| CarId(car as u32)).collect(),
             pinned: self.pinned,
+            pickup_branch: BranchId(self.pickup_branch as u32),
+            return_branch: BranchId(self.return_branch as u32),
             reference: self.reference.map(Into::into),
             channel: self.channel.map(Into::into),
             expires_at: self.expires_at.map(|time| time.0),
@@ -79,6 +83,8 @@ pub struct BookingFilter {
     pub statuses: Vec<Status>,
     pub reference: Option<String>,
     pub car: Option<CarId>,
+    /// Picked up or returned there.
+    pub branch: Option<BranchId>,
     pub channel: Option<String>,
     pub after: Option<BookingId>,
     pub limit: Option<usize>,
@@ -104,7 +110,8 @@ impl Store {
              AND ($6::integer IS NULL OR ($6 = ANY(cars) AND status <> 'displaced'))
              AND ($7::text IS NULL OR channel = $7)
              AND ($8::bigint IS NULL OR number > $8)
-             ORDER BY number LIMIT $9",
+             AND ($9::integer IS NULL OR $9 IN (pickup_branch, return_branch))
+             ORDER BY number LIMIT $10",
             fleet.0,
             filter.ends_after.map(PgTime::at) as _,
             filter.starts_before.map(PgTime::at) as _,
@@ -113,6 +120,7 @@ impl Store {
             filter.car.map(|car| car.0 as i32),
             filter.channel,
             filter.after.map(|number| number.0 as i64),
+            filter.branch.map(|branch| branch.0 as i32),
             filter.limit.map(|limit| limit as i64)
         );
         self.pool.run(async |db| rows.fetch_all(db).await).await

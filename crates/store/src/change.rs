@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period, Route};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::{Serialize, Serializer};
 
-use crate::records::{Block, BlockId, Booking, CommitId, Head, Model, Settings, Vehicle, starts_and_ends};
+use crate::records::{
+    Block, BlockId, Booking, Branch, CommitId, Head, Model, Settings, Transfer, TransferId, Vehicle, starts_and_ends,
+};
 use crate::time::timestamp_of;
 
 /// Rows of one table in one call, so that neither side holds a large import as one JSON value.
@@ -19,10 +21,15 @@ pub struct Change {
     /// Idempotency keys that the change took to be unused. If one is in use, nothing is stored.
     pub unused_keys: Vec<String>,
     pub settings: Option<Settings>,
+    pub branches: Vec<Branch>,
+    /// The whole table.
+    pub routes: Option<Arc<[Route]>>,
     pub models: Vec<Model>,
     pub vehicles: Vec<Vehicle>,
     pub blocks: Vec<Arc<Block>>,
     pub deleted_blocks: Vec<BlockId>,
+    pub transfers: Vec<Arc<Transfer>>,
+    pub deleted_transfers: Vec<TransferId>,
     pub bookings: Vec<Arc<Booking>>,
     /// Removes the rows of the same car and booking that each of these overlaps.
     pub vacated: Vec<Occupancy>,
@@ -37,7 +44,7 @@ pub struct Occupancy {
     pub car: CarId,
     #[serde(serialize_with = "range")]
     pub during: Period,
-    /// `None` for maintenance.
+    /// `None` for maintenance and transfers.
     pub booking: Option<BookingId>,
 }
 
@@ -54,12 +61,18 @@ fn range<S: Serializer>(period: &Period, to: S) -> Result<S::Ok, S::Error> {
 pub enum Subject {
     #[serde(rename = "fleets")]
     Fleet(i32),
+    #[serde(rename = "branches")]
+    Branch(BranchId),
+    #[serde(rename = "routes")]
+    Routes(i32),
     #[serde(rename = "models")]
     Model(ModelId),
     #[serde(rename = "vehicles")]
     Vehicle(CarId),
     #[serde(rename = "maintenance")]
     Block(BlockId),
+    #[serde(rename = "transfers")]
+    Transfer(TransferId),
     #[serde(rename = "bookings")]
     Booking(BookingId),
 }
@@ -80,6 +93,8 @@ pub struct TurndownRow {
     pub start_date: Date,
     pub days: u32,
     pub model: ModelId,
+    /// The pickup branch.
+    pub branch: BranchId,
     pub quantity: u32,
     pub body: String,
 }
@@ -96,6 +111,22 @@ pub struct Answer {
 }
 
 #[derive(Serialize)]
+struct RoutesRow {
+    origins: Vec<BranchId>,
+    destinations: Vec<BranchId>,
+    minutes: Vec<i32>,
+    costs: Vec<u64>,
+}
+
+impl RoutesRow {
+    fn of(routes: &[Route]) -> Self {
+        let (origins, destinations, minutes, costs) =
+            routes.iter().map(|Route { from, to, way }| (*from, *to, way.minutes, way.cost)).collect();
+        Self { origins, destinations, minutes, costs }
+    }
+}
+
+#[derive(Serialize)]
 struct Call<'a> {
     id: CommitId,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -107,6 +138,10 @@ struct Call<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     vacated: Option<&'a [Occupancy]>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    branches: Option<&'a [Branch]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    routes: Option<RoutesRow>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     models: Option<&'a [Model]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     vehicles: Option<&'a [Vehicle]>,
@@ -114,6 +149,10 @@ struct Call<'a> {
     maintenance: Option<&'a [Arc<Block>]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     deleted_maintenance: Option<&'a [BlockId]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    transfers: Option<&'a [Arc<Transfer>]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deleted_transfers: Option<&'a [TransferId]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bookings: Option<&'a [Arc<Booking>]>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -164,10 +203,14 @@ impl Change {
             settings: self.settings.as_ref().filter(|_| first),
             unused_keys: (first && !self.unused_keys.is_empty()).then_some(&self.unused_keys),
             vacated: rows(&self.vacated, Some(index)),
+            branches: rows(&self.branches, part),
+            routes: self.routes.as_deref().filter(|_| first).map(RoutesRow::of),
             models: rows(&self.models, part),
             vehicles: rows(&self.vehicles, part),
             maintenance: rows(&self.blocks, part),
             deleted_maintenance: rows(&self.deleted_blocks, part),
+            transfers: rows(&self.transfers, part),
+            deleted_transfers: rows(&self.deleted_transfers, part),
             bookings: rows(&self.bookings, part),
             occupied: rows(&self.occupied, part),
             events: rows(&self.events, part),

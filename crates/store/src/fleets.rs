@@ -17,6 +17,8 @@ macro_rules! settings {
             time_zone: $row.time_zone,
             turnaround_minutes: $row.turnaround_minutes,
             freeze_minutes: $row.freeze_minutes,
+            upgrade_cost_per_day: $row.upgrade_cost_per_day as u32,
+            max_transfer_cost: $row.max_transfer_cost.map(|cost| cost as u64),
             revision: $row.revision as u32,
         }
     };
@@ -28,13 +30,16 @@ impl Store {
         let mut connection = self.pool.lease().await?;
         let mut transaction = connection.begin("BEGIN").await?;
         let number = query_scalar!(
-            "INSERT INTO fleets (id, name, time_zone, turnaround_minutes, freeze_minutes, revision, clock)
-             VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING RETURNING number",
+            "INSERT INTO fleets (id, name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day,
+             max_transfer_cost, revision, clock)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (id) DO NOTHING RETURNING number",
             id,
             settings.name,
             settings.time_zone,
             settings.turnaround_minutes,
             settings.freeze_minutes,
+            settings.upgrade_cost_per_day as i32,
+            settings.max_transfer_cost.map(|cost| cost as i64),
             settings.revision as i32,
             PgTime(head.clock) as _
         );
@@ -54,8 +59,8 @@ impl Store {
     /// In the order of their ids. An empty `only` means all.
     pub async fn fleets(&self, only: &[String], after: &str, limit: usize) -> Result<Vec<(String, Settings)>> {
         let rows = query!(
-            "SELECT id, name, time_zone, turnaround_minutes, freeze_minutes, revision FROM fleets
-             WHERE id > $1 AND (cardinality($2::text[]) = 0 OR id = ANY($2)) ORDER BY id LIMIT $3",
+            "SELECT id, name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost,
+             revision FROM fleets WHERE id > $1 AND (cardinality($2::text[]) = 0 OR id = ANY($2)) ORDER BY id LIMIT $3",
             after,
             only,
             limit as i64
@@ -67,8 +72,8 @@ impl Store {
 /// `None` if there is no such fleet.
 pub(crate) async fn head_and_settings(db: &mut PgConnection, fleet: FleetKey) -> Result<Option<(Head, Settings)>> {
     let row = query!(
-        r#"SELECT name, time_zone, turnaround_minutes, freeze_minutes, revision, version, commit_id, last_event,
-           last_number, clock AS "clock: PgTime" FROM fleets WHERE number = $1"#,
+        r#"SELECT name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost, revision,
+           version, commit_id, last_event, last_number, clock AS "clock: PgTime" FROM fleets WHERE number = $1"#,
         fleet.0
     );
     Ok(row.fetch_optional(db).await?.map(|row| {

@@ -15,7 +15,7 @@
 //! | --- | --- |
 //! | `session` | A writer's connection, and the fleet's lock |
 //! | `load` | Reading a fleet into memory |
-//! | `fleets`, `bookings`, `logs`, `keys` | The queries about each |
+//! | `fleets`, `bookings`, `transfers`, `logs`, `keys` | The queries about each |
 //! | `commit` | Storing a change |
 //! | `store`, `schema` | Opening the database, and its migrations |
 //! | `connection` | URLs, TLS, finding the primary, watching and pooling |
@@ -35,13 +35,16 @@ mod schema;
 mod session;
 mod store;
 mod time;
+mod transfers;
 
 pub use bookings::BookingFilter;
 pub use change::{Answer, Change, EventRow, Occupancy, Subject, TurndownRow};
 pub use error::{Error, Result};
 pub use load::Records;
 pub use logs::{StoredEvent, TurndownTotal};
-pub use records::{Block, BlockId, Booking, CommitId, FleetKey, Head, Model, Settings, Vehicle};
+pub use records::{
+    Block, BlockId, Booking, Branch, CommitId, FleetKey, Head, Model, Settings, Transfer, TransferId, Vehicle,
+};
 pub use schema::migrate;
 pub use session::{Locked, Session};
 pub use store::Store;

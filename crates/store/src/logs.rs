@@ -1,6 +1,6 @@
 //! Reading events and turndowns, and forgetting what is kept only for a time.
 
-use fleetfit_units::{ModelId, Period};
+use fleetfit_units::{BranchId, ModelId, Period};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use sqlx::{PgConnection, query, query_scalar};
@@ -57,17 +57,19 @@ impl Store {
         &self,
         fleet: FleetKey,
         period: Period,
+        branch: Option<BranchId>,
         after: u64,
         limit: usize,
     ) -> Result<Vec<(u64, String)>> {
         let rows = query!(
             "SELECT number, body FROM turndowns WHERE fleet = $1 AND number > $2 AND ends_at > $3 AND starts_at < $4
-             ORDER BY number LIMIT $5",
+             AND ($6::integer IS NULL OR branch = $6) ORDER BY number LIMIT $5",
             fleet.0,
             after as i64,
             PgTime::at(period.start) as _,
             PgTime::at(period.end) as _,
-            limit as i64
+            limit as i64,
+            branch.map(|branch| branch.0 as i32)
         );
         self.pool.run(async |db| rows.map(|row| (row.number as u64, row.body)).fetch_all(db).await).await
     }
@@ -77,17 +79,20 @@ impl Store {
         &self,
         fleet: FleetKey,
         period: Period,
+        branch: Option<BranchId>,
         (first, last): (Date, Date),
     ) -> Result<Vec<TurndownTotal>> {
         let rows = query!(
             r#"SELECT model, start_date + day AS "date!: PgDate", count(*) AS "requests!", sum(quantity) AS "cars!"
                FROM turndowns, generate_series(greatest(0, $4::date - start_date), least(days - 1, $5::date - start_date)) day
-               WHERE fleet = $1 AND ends_at > $2 AND starts_at < $3 GROUP BY 1, 2 ORDER BY 1, 2"#,
+               WHERE fleet = $1 AND ends_at > $2 AND starts_at < $3 AND ($6::integer IS NULL OR branch = $6)
+               GROUP BY 1, 2 ORDER BY 1, 2"#,
             fleet.0,
             PgTime::at(period.start) as _,
             PgTime::at(period.end) as _,
             PgDate(first) as _,
-            PgDate(last) as _
+            PgDate(last) as _,
+            branch.map(|branch| branch.0 as i32)
         );
         let totals = rows.map(|row| TurndownTotal {
             model: ModelId(row.model as u32),

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use fleetfit_units::{BookingId, CarId, Cars, ModelId, Models, Period};
-use fleetfit_wire::Status;
+use fleetfit_units::{BookingId, BranchId, CarId, Cars, ModelId, Models, Period};
+use fleetfit_wire::{Status, TransferStatus};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::ser::SerializeMap;
@@ -34,7 +34,7 @@ pub struct Head {
     /// The commit that stored `last_event`. Every changed record has an event, so this names the state of them all.
     pub commit: CommitId,
     pub last_event: u64,
-    /// The last number given to a booking or a block.
+    /// The last number given to a booking, a block or a transfer.
     pub last_number: u64,
     pub clock: Timestamp,
 }
@@ -52,6 +52,18 @@ pub struct Settings {
     pub time_zone: String,
     pub turnaround_minutes: i32,
     pub freeze_minutes: i32,
+    pub upgrade_cost_per_day: u32,
+    pub max_transfer_cost: Option<u64>,
+    pub revision: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Branch {
+    pub number: BranchId,
+    pub id: String,
+    pub name: String,
+    /// Its record stays, since finished bookings name it.
+    pub deleted: bool,
     pub revision: u32,
 }
 
@@ -68,6 +80,9 @@ pub struct Vehicle {
     pub model: ModelId,
     pub in_service_from: Option<Date>,
     pub retired_from: Option<Date>,
+    pub home: BranchId,
+    /// Where it last came to rest.
+    pub branch: BranchId,
     pub revision: u32,
 }
 
@@ -82,8 +97,40 @@ pub struct Block {
     pub car: CarId,
     #[serde(flatten, serialize_with = "starts_and_ends")]
     pub period: Period,
+    pub branch: BranchId,
     pub note: Option<Box<str>>,
     pub revision: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct TransferId(pub u64);
+
+/// An empty drive that is fixed or done.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Transfer {
+    pub number: TransferId,
+    pub id: Arc<str>,
+    pub car: CarId,
+    #[serde(rename = "origin")]
+    pub from: BranchId,
+    #[serde(rename = "destination")]
+    pub to: BranchId,
+    /// From its departure to when it is expected, or when it arrived.
+    #[serde(flatten, serialize_with = "starts_and_ends")]
+    pub period: Period,
+    /// These two are what the routes said when it was fixed.
+    pub minutes: i32,
+    pub cost: u64,
+    /// The minutes of a turnaround that are still to go when it leaves, and are done after it arrives.
+    pub turnaround_left: i32,
+    pub done: bool,
+    pub arrival_recorded: bool,
+}
+
+impl Transfer {
+    pub fn status(&self) -> TransferStatus {
+        if self.done { TransferStatus::Done } else { TransferStatus::Fixed }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -102,6 +149,10 @@ pub struct Booking {
     /// For a displaced booking, the cars that it had.
     pub cars: Cars,
     pub pinned: bool,
+    #[serde(skip_serializing_if = "is_first")]
+    pub pickup_branch: BranchId,
+    #[serde(skip_serializing_if = "is_first")]
+    pub return_branch: BranchId,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reference: Option<Box<str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -131,6 +182,11 @@ impl Booking {
     pub fn extent(&self) -> Period {
         Period::new(self.period.start, self.period.end.max(self.needs.end))
     }
+}
+
+/// `commit_change` takes a row that names no branch to be at this one.
+fn is_first(branch: &BranchId) -> bool {
+    *branch == BranchId(0)
 }
 
 pub(crate) fn starts_and_ends<S: Serializer>(period: &Period, to: S) -> Result<S::Ok, S::Error> {

@@ -59,6 +59,12 @@ pub struct Booking {
     pub quantity: u32,
     /// Its cars. They may change until it is pinned, is picked up, or starts within the fleet's `freeze_minutes`.
     pub vehicles: Vec<String>,
+    /// In a fleet with branches.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pickup_branch: Option<String>,
+    /// In a fleet with branches. Once it is returned, where its cars came back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub return_branch: Option<String>,
     pub pinned: bool,
     pub reference: Option<String>,
     /// The channel of the key that made it.
@@ -94,6 +100,16 @@ macro_rules! with_request {
                 /// Its cars never change, except by force.
                 #[serde(default, skip_serializing_if = "Option::is_none")]
                 pub pinned: Option<bool>,
+                /// The fleet's default branch, if absent.
+                #[serde(default, skip_serializing_if = "Option::is_none")]
+                pub pickup_branch: Option<String>,
+                /// The pickup branch, if absent.
+                #[serde(default, skip_serializing_if = "Option::is_none")]
+                pub return_branch: Option<String>,
+                /// Accept it only with a plan whose transfers cost at most this much more than the present plan's.
+                /// The fleet's own, if absent. It is not stored.
+                #[serde(default, skip_serializing_if = "Option::is_none")]
+                pub max_transfer_cost: Option<u64>,
                 $($fields)*
             }
         }
@@ -106,6 +122,9 @@ macro_rules! with_request {
                     quantity: self.quantity,
                     vehicles: self.vehicles.as_deref(),
                     pinned: self.pinned,
+                    pickup_branch: self.pickup_branch.as_deref(),
+                    return_branch: self.return_branch.as_deref(),
+                    max_transfer_cost: self.max_transfer_cost,
                 }
             }
         }
@@ -121,6 +140,9 @@ pub struct GivenRequest<'a> {
     pub quantity: Option<u32>,
     pub vehicles: Option<&'a [String]>,
     pub pinned: Option<bool>,
+    pub pickup_branch: Option<&'a str>,
+    pub return_branch: Option<&'a str>,
+    pub max_transfer_cost: Option<u64>,
 }
 
 with_request! {
@@ -178,13 +200,34 @@ pub struct Batch {
     pub decision: Decision,
 }
 
-/// A pickup or a return.
+/// A pickup.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({}))]
 pub struct Handover {
     /// When it happened; now if absent. Not in the future.
     pub at: Option<Time>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({}))]
+pub struct Return {
+    /// When it happened; now if absent. Not in the future.
+    pub at: Option<Time>,
+    /// Where the cars came back, if not at the booking's `return_branch`.
+    pub branch: Option<String>,
+}
+
+/// A booking after a step that always takes effect, such as its return.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Stepped {
+    #[serde(flatten)]
+    pub booking: Booking,
+    /// Later bookings that were left without cars, because these will not be where they were expected. A `booking` key
+    /// sees those of its channel only.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub displaced: Vec<String>,
 }
 
 with_period! {
@@ -197,6 +240,8 @@ with_period! {
         pub status: Vec<Status>,
         pub reference: Option<String>,
         pub vehicle: Option<String>,
+        /// Only those that are picked up or returned at this branch.
+        pub branch: Option<String>,
         /// From 1 to 1,000; 100 if absent.
         #[param(minimum = 1, maximum = 1000)]
         pub limit: Option<u32>,

@@ -22,6 +22,9 @@ pub struct Decision {
     pub decided_by: String,
     /// How many car assignments of other bookings changed.
     pub moved: u32,
+    /// In a fleet with branches: how much more the plan's transfers now cost. It may be negative.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transfer_cost: Option<i64>,
     /// For a decision about requests.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub supply: Option<Supply>,
@@ -49,11 +52,12 @@ pub struct ModelSupply {
 }
 
 /// Why not: the fleet's cars cannot serve the request and the other bookings even in this period alone.
+/// With branches: the bookings that keep a car at some time in this period cannot be served, even with all others gone.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Reason {
     /// `shortage`: more cars are needed than are in service. `no_same_car`: there are enough at each moment, but they
-    /// do not stay free throughout. `vehicle_unavailable`: a named car cannot be had. There may be others in later
-    /// releases.
+    /// do not stay free throughout. `vehicle_unavailable`: a named car cannot be had. `out_of_reach`: the cars
+    /// cannot be at the branches in time. There may be others in later releases.
     pub kind: String,
     /// One sentence that a clerk can read aloud.
     pub detail: String,
@@ -68,6 +72,9 @@ pub struct Reason {
     /// The cars that cannot be had.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub vehicles: Option<Vec<String>>,
+    /// Where cars are wanted and cannot be.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branches: Option<Vec<String>>,
     /// At most 100 of the stored bookings that take part. A `booking` key sees those of its channel only.
     pub bookings: Vec<String>,
     /// How many stored bookings take part.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::booking::with_request;
-use crate::{Decision, NewVehicle, Reason, Status, Time, Verdict};
+use crate::{Decision, DocumentTransfer, NewBranch, NewVehicle, Reason, Route, Status, Time, Transfer, Verdict};
 
 /// Every part is optional.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -14,10 +14,20 @@ use crate::{Decision, NewVehicle, Reason, Status, Time, Verdict};
     "bookings": [{"start_date": "2031-06-01", "days": 3, "models": ["CDMR"]}]
 }))]
 pub struct Document {
-    /// On import, a fleet with no vehicles takes each of the three settings that it has left at its default.
+    /// On import, a fleet with no vehicles takes each of these settings that it has left at its default.
     pub time_zone: Option<String>,
     pub turnaround_minutes: Option<u32>,
     pub freeze_minutes: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub upgrade_cost_per_day: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_transfer_cost: Option<u64>,
+    /// The first is the default, in a fleet that has none yet.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<NewBranch>,
+    /// On import they are added to those that the fleet has.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub routes: Vec<Route>,
     #[serde(default)]
     pub vehicles: Vec<NewVehicle>,
     /// Models that no vehicle has any longer, and that bookings may still list.
@@ -25,6 +35,8 @@ pub struct Document {
     pub former_models: Vec<String>,
     #[serde(default)]
     pub maintenance: Vec<DocumentMaintenance>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub transfers: Vec<DocumentTransfer>,
     #[serde(default)]
     pub bookings: Vec<DocumentBooking>,
     /// Completed bookings whose cars are still being turned around.
@@ -41,6 +53,12 @@ with_period! {
         pub vehicle: String,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub note: Option<String>,
+        /// The car's home, if absent.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub branch: Option<String>,
+        /// Take it even if the car cannot be at its branch in time. An export sets it where that is so.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        pub force: bool,
     }
 }
 
@@ -115,6 +133,10 @@ pub struct Feasibility {
     /// If feasible by the exact method: the document's bookings in order, each with its `vehicles`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bookings: Option<Vec<DocumentBooking>>,
+    /// The empty drives that this plan needs, besides the document's own. A car's first has only its `latest`
+    /// departure, in both fields.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub transfers: Vec<Transfer>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<Reason>,
 }

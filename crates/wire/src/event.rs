@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use crate::{Booking, Fleet, Maintenance, Time, Vehicle};
+use crate::{Booking, Branch, Fleet, Maintenance, Time, Transfer, Vehicle};
 
 /// One change. It carries the whole resource as the change left it, so a copy is kept by replacing by id.
+/// Only the routes, which may be a million, must be read again.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Event {
     /// Never given to another event.
@@ -14,14 +15,17 @@ pub struct Event {
     pub id: String,
     /// Rises by one within a fleet, from 1. If a failover or a restore loses events, their numbers are used again.
     pub seq: u64,
-    /// `fleet.created`, `.updated`; `model.created`; `vehicle.created`, `.updated`; `maintenance.created`, `.updated`,
-    /// `.deleted`; `booking.created`, `.amended`, `.confirmed`, `.picked_up`, `.overdue`, `.returned`, `.completed`,
-    /// `.cancelled`, `.expired`, `.moved`, `.displaced`, `.restored`. There may be others in later releases.
+    /// `fleet.created`, `.updated`; `branch.created`, `.updated`, `.deleted`; `routes.updated`; `model.created`;
+    /// `vehicle.created`, `.updated`, `.moved`; `maintenance.created`, `.updated`, `.deleted`; `transfer.fixed`,
+    /// `.arrived`, `.cancelled`; `booking.created`, `.amended`, `.confirmed`, `.picked_up`, `.overdue`, `.returned`,
+    /// `.completed`, `.cancelled`, `.expired`, `.moved`, `.displaced`, `.restored`. There may be others in later releases.
     #[serde(rename = "type")]
     pub kind: String,
     pub at: Time,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fleet: Option<Fleet>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branch: Option<Branch>,
     /// A model that came without a vehicle, in a document's `former_models`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
@@ -29,6 +33,8 @@ pub struct Event {
     pub vehicle: Option<Vehicle>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub maintenance: Option<Maintenance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transfer: Option<Transfer>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub booking: Option<Booking>,
     /// The booking's cars before the change, if they were others.

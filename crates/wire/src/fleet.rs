@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::patch::clearable;
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Fleet {
     pub id: String,
@@ -10,6 +12,13 @@ pub struct Fleet {
     pub time_zone: String,
     pub turnaround_minutes: u32,
     pub freeze_minutes: u32,
+    /// What a replan counts for each day of a car that is one place further down its booking's `models`.
+    #[serde(default = "one")]
+    #[schema(required = true)]
+    pub upgrade_cost_per_day: u32,
+    /// The default for requests, which a `booking` key may lower and not raise.
+    #[serde(default)]
+    pub max_transfer_cost: Option<u64>,
     /// Rises with each edit. The `ETag` is this number in quotes.
     pub revision: u32,
 }
@@ -29,6 +38,10 @@ pub struct NewFleet {
     pub turnaround_minutes: Option<u32>,
     /// How long before its start a booking's cars stop changing; 0 if absent.
     pub freeze_minutes: Option<u32>,
+    /// What a day's upgrade by one model costs, in the unit of the routes' costs; 1 if absent.
+    pub upgrade_cost_per_day: Option<u32>,
+    /// How much a request may add to the cost of transfers; no limit if absent.
+    pub max_transfer_cost: Option<u64>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -40,4 +53,12 @@ pub struct FleetPatch {
     pub time_zone: Option<String>,
     pub turnaround_minutes: Option<u32>,
     pub freeze_minutes: Option<u32>,
+    pub upgrade_cost_per_day: Option<u32>,
+    /// Null removes the limit.
+    #[serde(default, deserialize_with = "clearable")]
+    pub max_transfer_cost: Option<Option<u64>>,
+}
+
+fn one() -> u32 {
+    1
 }

@@ -24,6 +24,7 @@
 mod period;
 
 mod booking;
+mod branch;
 mod decision;
 mod document;
 mod event;
@@ -36,11 +37,13 @@ mod page;
 mod patch;
 mod problem;
 mod search;
+mod transfer;
 mod turndown;
 mod vehicle;
 mod views;
 
 pub use booking::*;
+pub use branch::*;
 pub use decision::*;
 pub use document::*;
 pub use event::*;
@@ -52,6 +55,7 @@ pub use page::*;
 pub use period::*;
 pub use problem::*;
 pub use search::*;
+pub use transfer::*;
 pub use turndown::*;
 pub use vehicle::*;
 pub use views::*;

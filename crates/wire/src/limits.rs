@@ -4,6 +4,20 @@ pub const VEHICLES_PER_FLEET: usize = 50_000;
 pub const MODELS_PER_FLEET: usize = 5_000;
 pub const LIVE_BOOKINGS_PER_FLEET: usize = 2_000_000;
 pub const MAINTENANCE_PER_FLEET: usize = 2_000_000;
+pub const BRANCHES_PER_FLEET: usize = 1_000;
+/// With those that have been deleted, which past bookings still name.
+pub const BRANCHES_EVER_PER_FLEET: usize = 2_000;
+/// One each way between every two branches.
+pub const ROUTES_PER_FLEET: usize = BRANCHES_PER_FLEET * (BRANCHES_PER_FLEET - 1);
+/// Fixed ones, and those done in the last week.
+pub const TRANSFERS_PER_FLEET: usize = 2_000_000;
+
+/// A hundred days.
+pub const ROUTE_MINUTES: u32 = 144_000;
+pub const ROUTE_COST: u64 = 1_000_000_000;
+/// Of a whole chain of routes, and so of `max_transfer_cost`.
+pub const TRANSFER_COST: u64 = ROUTE_COST * BRANCHES_PER_FLEET as u64;
+pub const UPGRADE_COST_PER_DAY: u32 = 1_000_000;
 
 pub const MODELS_PER_REQUEST: usize = 1_000;
 pub const CARS_PER_REQUEST: u32 = 1_000;

@@ -12,6 +12,9 @@ pub struct Maintenance {
     pub vehicle: String,
     #[serde(flatten)]
     pub period: Period,
+    /// In a fleet with branches: where the car must be from start to end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branch: Option<String>,
     pub note: Option<String>,
     /// Rises with each edit. The `ETag` is this number in quotes.
     pub revision: u32,
@@ -23,6 +26,8 @@ with_period! {
     #[schema(example = json!({"vehicle": "V7", "start_date": "2031-06-10", "days": 2, "note": "Tyres"}))]
     pub struct NewMaintenance {
         pub vehicle: String,
+        /// Where the car must be from start to end; its home if absent.
+        pub branch: Option<String>,
         pub note: Option<String>,
         /// Take effect even if bookings must be displaced.
         #[serde(default)]
@@ -37,6 +42,7 @@ with_period! {
     #[schema(example = json!({"days": 3}))]
     pub struct MaintenancePatch {
         pub vehicle: Option<String>,
+        pub branch: Option<String>,
         /// Null removes the note.
         #[serde(default, deserialize_with = "clearable")]
         pub note: Option<Option<String>>,
@@ -52,6 +58,7 @@ with_period! {
     #[into_params(parameter_in = Query)]
     pub struct MaintenanceQuery {
         pub vehicle: Option<String>,
+        pub branch: Option<String>,
         /// From 1 to 1,000; 100 if absent.
         #[param(minimum = 1, maximum = 1000)]
         pub limit: Option<u32>,

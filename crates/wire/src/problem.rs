@@ -19,7 +19,7 @@ pub struct Problem {
     /// With `invalid`: what is wrong, field by field.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<FieldError>,
-    /// With `infeasible` and `undecided`.
+    /// With `infeasible`, `undecided` and `too_costly`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub decision: Option<Decision>,
     /// With `infeasible`.
@@ -28,6 +28,9 @@ pub struct Problem {
     /// With a refused amendment or pickup: the booking, as it was and still is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub booking: Option<Booking>,
+    /// With `too_costly`: the least that any plan found would add to the cost of transfers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transfer_cost: Option<i64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

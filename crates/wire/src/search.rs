@@ -20,6 +20,10 @@ pub struct Checked {
     pub decision: Decision,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<Reason>,
+    /// They fit, but no plan was found within `max_transfer_cost`. The verdict is then `undecided`, and the decision has
+    /// the least `transfer_cost` found.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub too_costly: bool,
 }
 
 /// Offers that have each been decided feasible, the best of each kind first.
@@ -33,6 +37,8 @@ pub struct Alternatives {
     pub fewer_cars: Vec<Offer>,
     /// The same period with one change of car, as two requests.
     pub with_swap: Vec<Offer>,
+    /// The same trip from or to a branch nearby.
+    pub other_branches: Vec<Offer>,
     /// False if the budget ran out, so that a better offer may have been missed.
     pub complete: bool,
 }
@@ -51,6 +57,12 @@ with_period! {
         /// Repeat it for several; all models if absent.
         #[serde(default)]
         pub models: Vec<String>,
+        /// The fleet's default branch, if absent.
+        pub pickup_branch: Option<String>,
+        /// The pickup branch, if absent.
+        pub return_branch: Option<String>,
+        /// As in a request. It limits `bookable`, and not `at_most`.
+        pub max_transfer_cost: Option<u64>,
         /// 200 if absent. With 0, only free gaps and counting are used.
         pub budget_ms: Option<u32>,
     }
@@ -67,7 +79,7 @@ pub struct ModelAvailability {
     pub model: String,
     /// How many cars of this model one more booking is shown to get, reshuffling allowed.
     pub bookable: u32,
-    /// A proved ceiling. It equals `bookable` unless the budget ran out.
+    /// A proved ceiling. It equals `bookable` unless the budget ran out, or more cars would be too costly.
     pub at_most: u32,
 }
 
@@ -82,7 +94,8 @@ pub struct Replan {
     pub budget_ms: Option<u32>,
 }
 
-/// A booked car costs the rank of its model in the booking's list, from 0, times its days.
+/// A booked car costs the rank of its model in the booking's list, from 0, times its days, times the fleet's
+/// `upgrade_cost_per_day`. Transfers that are not yet done cost what their routes do.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Replanned {
     pub cost_before: u64,

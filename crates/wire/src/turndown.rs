@@ -13,6 +13,10 @@ pub struct Turndown {
     pub period: Period,
     pub models: Vec<String>,
     pub quantity: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pickup_branch: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub return_branch: Option<String>,
     pub reference: Option<String>,
     pub channel: Option<String>,
     pub reason: Reason,
@@ -41,6 +45,8 @@ with_period! {
     #[serde(deny_unknown_fields)]
     #[into_params(parameter_in = Query)]
     pub struct TurndownQuery {
+        /// Only those that would have been picked up at this branch.
+        pub branch: Option<String>,
         /// From 1 to 1,000; 100 if absent.
         #[param(minimum = 1, maximum = 1000)]
         pub limit: Option<u32>,

@@ -13,6 +13,12 @@ pub struct Vehicle {
     pub in_service_from: Option<Day>,
     /// The first day on which the fleet no longer has it.
     pub retired_from: Option<Day>,
+    /// In a fleet with branches: where it enters the fleet, and where it is serviced unless a block says otherwise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub home_branch: Option<String>,
+    /// In a fleet with branches: where it is, or will be next if it is on the road.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branch: Option<String>,
     /// Rises with each edit. The `ETag` is this number in quotes.
     pub revision: u32,
 }
@@ -29,6 +35,12 @@ pub struct NewVehicle {
     /// The first day on which the fleet no longer has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub retired_from: Option<Day>,
+    /// Where it enters the fleet. If absent, its `branch`, or else the fleet's default.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub home_branch: Option<String>,
+    /// Where it is, if not at home.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branch: Option<String>,
     /// Changes nothing here: a new car displaces nobody.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub force: bool,
@@ -45,6 +57,10 @@ pub struct VehiclePatch {
     /// Null removes the date.
     #[serde(default, deserialize_with = "clearable")]
     pub retired_from: Option<Option<Day>>,
+    /// A car that is not yet in service will enter the fleet there.
+    pub home_branch: Option<String>,
+    /// Corrects the record of where it is. That counts as force.
+    pub branch: Option<String>,
     /// Take effect even if bookings must be displaced.
     #[serde(default)]
     pub force: bool,
@@ -56,6 +72,8 @@ pub struct VehiclePatch {
 pub struct VehicleQuery {
     /// Only cars of this model.
     pub model: Option<String>,
+    /// Only cars that are at this branch, or on their way to it.
+    pub branch: Option<String>,
     /// From 1 to 1,000; 100 if absent.
     #[param(minimum = 1, maximum = 1000)]
     pub limit: Option<u32>,

@@ -3,13 +3,15 @@
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use crate::{Booking, Day, Maintenance, Period, Time, Vehicle};
+use crate::{Booking, Day, Maintenance, Period, Time, Transfer, Vehicle};
 
 with_period! {
     #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
     #[serde(deny_unknown_fields)]
     #[into_params(parameter_in = Query)]
     pub struct PlanQuery {
+        /// Only the cars that are at this branch at some time in the period.
+        pub branch: Option<String>,
         /// Leave out this many vehicles, for a chart that draws only what is in view.
         pub offset: Option<u32>,
         /// At most this many vehicles; all if absent.
@@ -43,9 +45,26 @@ pub struct ModelCount {
 pub struct VehiclePlan {
     #[serde(flatten)]
     pub vehicle: Vehicle,
+    /// In a fleet with branches: where it is when the period begins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_branch: Option<String>,
     /// Held, confirmed, active and completed ones, by start.
     pub bookings: Vec<Booking>,
     pub maintenance: Vec<Maintenance>,
+    /// By departure.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub transfers: Vec<Transfer>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct CalendarQuery {
+    pub start_date: Day,
+    pub days: u32,
+    /// On each day, count only the cars whose first booking or maintenance of the day is from this branch, and the idle
+    /// cars that stand there.
+    pub branch: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]

@@ -20,7 +20,7 @@ const STEPS: usize = 750;
 const CARS: &[(&str, &str)] = &[("V1", "A"), ("V2", "A"), ("V3", "A"), ("V4", "B"), ("V5", "B")];
 
 /// FLEETFIT_TEST_SEED=7 plays other histories.
-fn first_seed() -> u64 {
+pub(super) fn first_seed() -> u64 {
     4 * std::env::var("FLEETFIT_TEST_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap())
 }
 
@@ -61,11 +61,11 @@ struct Licence {
     minutes: i64,
 }
 
-fn minute(time: &Value) -> Option<i64> {
+pub(super) fn minute(time: &Value) -> Option<i64> {
     Some(time.as_str()?.parse::<Timestamp>().unwrap().as_second() / 60)
 }
 
-fn time(minute: i64) -> Value {
+pub(super) fn time(minute: i64) -> Value {
     json!(Timestamp::from_second(minute * 60).unwrap().to_string())
 }
 

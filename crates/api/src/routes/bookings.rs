@@ -4,7 +4,9 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, Uri};
 use fleetfit_service::Service;
-use fleetfit_wire::{Batch, Booking, BookingPatch, BookingQuery, Changed, Handover, NewBatch, NewBooking, Page};
+use fleetfit_wire::{
+    Batch, Booking, BookingPatch, BookingQuery, Changed, Handover, NewBatch, NewBooking, Page, Return, Stepped,
+};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -33,7 +35,7 @@ pub fn routes() -> OpenApiRouter<App> {
     request_body = NewBooking,
     responses(
         (status = 201, description = "Booked.", body = Changed<Booking>, headers(("ETag"), ("Location"))),
-        (status = 409, description = "`infeasible`, with a `reason`, or `undecided`."),
+        (status = 409, description = "`infeasible`, with a `reason`; `undecided`; or `too_costly`."),
     ),
 )]
 async fn create_booking(
@@ -52,7 +54,7 @@ async fn create_booking(
     request_body = NewBatch,
     responses(
         (status = 201, description = "All are booked.", body = Batch),
-        (status = 409, description = "`infeasible`, with a `reason`, or `undecided`."),
+        (status = 409, description = "`infeasible`, with a `reason`; `undecided`; or `too_costly`."),
     ),
 )]
 async fn create_batch(
@@ -100,7 +102,7 @@ async fn get_booking(
     request_body = BookingPatch,
     responses(
         (status = 200, description = "Amended.", body = Changed<Booking>, headers(("ETag"))),
-        (status = 409, description = "`infeasible`, with a `reason`; `undecided`; or `wrong_status`."),
+        (status = 409, description = "`infeasible`, with a `reason`; `undecided`; `too_costly`; or `wrong_status`."),
     ),
 )]
 async fn amend_booking(
@@ -117,7 +119,7 @@ async fn amend_booking(
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/bookings/{id}/cancel", tag = "bookings", security(("key" = ["booking"])),
     responses(
-        (status = 200, description = "Cancelled.", body = Booking, headers(("ETag"))),
+        (status = 200, description = "Cancelled.", body = Stepped, headers(("ETag"))),
         (status = 409, description = "`wrong_status`: it is too late to cancel."),
     ),
 )]
@@ -125,7 +127,7 @@ async fn cancel_booking(
     State(service): State<Service>,
     Id(id): Id,
     Change(Seller(call), _): Change<Seller, Option<Nothing>>,
-) -> Result<Tagged<Booking>> {
+) -> Result<Tagged<Stepped>> {
     Ok(Tagged(service.cancel_booking(call, id).await?))
 }
 
@@ -168,19 +170,20 @@ async fn pick_up_booking(
 
 /// Record a return
 ///
-/// An early return frees the rest of the period, after the turnaround. To say it twice is harmless.
+/// An early return frees the rest of the period, after the turnaround. A return at another branch counts as force.
+/// To say it twice is harmless.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/bookings/{id}/return", tag = "bookings", security(("key" = ["booking"])),
-    request_body = Option<Handover>,
+    request_body = Option<Return>,
     responses(
-        (status = 200, description = "Returned.", body = Booking, headers(("ETag"))),
+        (status = 200, description = "Returned.", body = Stepped, headers(("ETag"))),
         (status = 409, description = "`wrong_status`: its cars are not out."),
     ),
 )]
 async fn return_booking(
     State(service): State<Service>,
     Id(id): Id,
-    Change(Seller(call), handover): Change<Seller, Option<Handover>>,
-) -> Result<Tagged<Booking>> {
-    Ok(Tagged(service.return_booking(call, id, handover.unwrap_or_default()).await?))
+    Change(Seller(call), given): Change<Seller, Option<Return>>,
+) -> Result<Tagged<Stepped>> {
+    Ok(Tagged(service.return_booking(call, id, given.unwrap_or_default()).await?))
 }

@@ -25,9 +25,9 @@ pub fn routes() -> OpenApiRouter<App> {
 ///
 /// | kind | fields | optional fields |
 /// | --- | --- | --- |
-/// | `vehicles` | `id`, `model` | `in_service_from`, `retired_from` |
-/// | `maintenance` | `vehicle`, `start`, `end` or `days` | `start_time`, `end_time`, `note` |
-/// | `bookings` | `start`, `end` or `days`, `models` | `start_time`, `end_time`, `quantity`, `reference`, `vehicles`, `pinned`, `status`, `id`, `channel`, `expires_at`, `picked_up_at` |
+/// | `vehicles` | `id`, `model` | `in_service_from`, `retired_from`, `home_branch`, `branch` |
+/// | `maintenance` | `vehicle`, `start`, `end` or `days` | `start_time`, `end_time`, `branch`, `note` |
+/// | `bookings` | `start`, `end` or `days`, `models` | `start_time`, `end_time`, `quantity`, `reference`, `vehicles`, `pinned`, `pickup_branch`, `return_branch`, `status`, `id`, `channel`, `expires_at`, `picked_up_at` |
 ///
 /// An `end` with no time of day is the last day taken. All rows are stored or none, unless `skip_invalid` is set. Rows
 /// that are already stored count as `unchanged`, so a file can be sent twice.

@@ -1,6 +1,7 @@
 //! The handlers, by resource. In an annotation, the scope of `key` is the least role that may use the route.
 
 mod bookings;
+mod branches;
 mod documents;
 mod files;
 mod fleets;
@@ -8,6 +9,7 @@ mod maintenance;
 mod operations;
 mod planning;
 mod search;
+mod transfers;
 mod vehicles;
 
 use utoipa_axum::router::OpenApiRouter;
@@ -17,6 +19,7 @@ use crate::state::App;
 pub fn all() -> OpenApiRouter<App> {
     OpenApiRouter::default()
         .merge(bookings::routes())
+        .merge(branches::routes())
         .merge(documents::routes())
         .merge(files::routes())
         .merge(fleets::routes())
@@ -24,5 +27,6 @@ pub fn all() -> OpenApiRouter<App> {
         .merge(operations::routes())
         .merge(planning::routes())
         .merge(search::routes())
+        .merge(transfers::routes())
         .merge(vehicles::routes())
 }

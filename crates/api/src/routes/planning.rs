@@ -5,7 +5,7 @@ use axum::extract::State;
 use axum::response::Response;
 use fleetfit_service::Service;
 use fleetfit_wire::{
-    Calendar, DaysQuery, Event, EventQuery, Page, Plan, PlanQuery, Replan, Replanned, TurndownQuery, Turndowns,
+    Calendar, CalendarQuery, Event, EventQuery, Page, Plan, PlanQuery, Replan, Replanned, TurndownQuery, Turndowns,
 };
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -29,20 +29,20 @@ pub fn routes() -> OpenApiRouter<App> {
 /// In service, in maintenance, booked and free, as the plan now stands.
 #[utoipa::path(
     get, path = "/v1/fleets/{fleet}/calendar", tag = "planning", security(("key" = ["manager"])),
-    params(DaysQuery),
+    params(CalendarQuery),
     responses((status = 200, description = "The counts.", body = Calendar)),
 )]
 async fn get_calendar(
     State(app): State<App>,
     Manager(call): Manager,
-    Query(query): Query<DaysQuery>,
+    Query(query): Query<CalendarQuery>,
 ) -> Result<Response> {
     large(&app, app.service.calendar(call, query)).await
 }
 
 /// Get the plan
 ///
-/// Each vehicle's bookings and maintenance in a period.
+/// Each vehicle's bookings, maintenance and transfers in a period.
 #[utoipa::path(
     get, path = "/v1/fleets/{fleet}/plan", tag = "planning", security(("key" = ["manager"])),
     params(PlanQuery),

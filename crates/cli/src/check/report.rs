@@ -1,8 +1,8 @@
 //! A verdict as a person would read it: the plan, or the reason and the bookings that make it up.
 
-use fleetfit_wire::{Document, DocumentBooking, Feasibility, Verdict, limits};
+use fleetfit_wire::{Document, DocumentBooking, Feasibility, Transfer, Verdict, limits};
 
-use crate::output::{printable, table};
+use crate::output::{printable, table, table_with_branches, trip};
 
 pub fn write(document: &Document, answer: &Feasibility) -> String {
     let verdict = match answer.verdict {
@@ -14,11 +14,18 @@ pub fn write(document: &Document, answer: &Feasibility) -> String {
     let mut parts = vec![format!("{verdict} {}", printable(detail))];
 
     if let Some(planned) = answer.bookings.as_ref().filter(|planned| !planned.is_empty()) {
-        parts.push(bookings(planned.iter().enumerate()));
+        parts.push(bookings(document, planned.iter().enumerate()));
+    }
+    if !answer.transfers.is_empty() {
+        let row = |it: &Transfer| {
+            [it.vehicle.clone(), trip(Some(&it.from), Some(&it.to)), to_the_minute(&it.latest.0), it.cost.to_string()]
+        };
+        parts.push(table(["CAR", "TRANSFER", "LEAVES BY", "COST"], answer.transfers.iter().map(row)));
     }
     if let Some(reason) = answer.reason.as_ref().filter(|reason| !reason.requests.is_empty()) {
         let cited = reason.requests.iter().filter_map(|&index| Some((index, document.bookings.get(index)?)));
-        parts.push(format!("These bookings take part:\n{}", bookings(cited.take(limits::BOOKINGS_IN_REASON))));
+        parts
+            .push(format!("These bookings take part:\n{}", bookings(document, cited.take(limits::BOOKINGS_IN_REASON))));
         if let more @ 1.. = reason.requests.len().saturating_sub(limits::BOOKINGS_IN_REASON) {
             parts.push(format!("And {more} more, which --json lists."));
         }
@@ -29,7 +36,8 @@ pub fn write(document: &Document, answer: &Feasibility) -> String {
     parts.join("\n\n")
 }
 
-fn bookings<'a>(numbered: impl Iterator<Item = (usize, &'a DocumentBooking)>) -> String {
+fn bookings<'a>(document: &Document, numbered: impl Iterator<Item = (usize, &'a DocumentBooking)>) -> String {
+    let default_branch = document.branches.first().map(|branch| branch.id.as_str());
     let row = |(index, booking): (usize, &DocumentBooking)| {
         let name = booking.reference.as_ref().or(booking.id.as_ref());
         let cars = booking.vehicles.as_deref().unwrap_or_default();
@@ -39,9 +47,10 @@ fn bookings<'a>(numbered: impl Iterator<Item = (usize, &'a DocumentBooking)>) ->
             booking.quantity.map_or(cars.len().max(1), |quantity| quantity as usize).to_string(),
             booking.models.as_deref().unwrap_or_default().join(" or "),
             cars.join(", "),
+            trip(booking.pickup_branch.as_deref().or(default_branch), booking.return_branch.as_deref()),
         ]
     };
-    table(["BOOKING", "PERIOD", "QUANTITY", "MODELS", "CARS"], numbered.map(row))
+    table_with_branches(["BOOKING", "PERIOD", "QUANTITY", "MODELS", "CARS", "BRANCH"], numbered.map(row).collect())
 }
 
 fn period(booking: &DocumentBooking) -> String {

@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use fleetfit_service::{Call, Caller, Error, Result, Service};
 use fleetfit_wire::{
-    Booking, BookingQuery, Day, Document, DocumentBooking, DocumentMaintenance, Handover, NewBooking, NewFleet,
-    NewVehicle, Status, Time, VehicleQuery, limits,
+    Booking, BookingQuery, Day, Document, DocumentBooking, DocumentMaintenance, Handover, NewBooking, NewBranch,
+    NewFleet, NewVehicle, Return, Route, Status, Time, VehicleQuery, limits,
 };
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ToSpan};
 
-use self::schedule::{DAYS_AHEAD, Entry, Kind};
+use self::schedule::{BRANCHES, DAYS_AHEAD, Entry, Kind, ROUTES};
 
 pub const FLEET: &str = "demo";
 const ZONE: &str = "Europe/Lisbon";
@@ -37,8 +37,10 @@ pub fn sample_request(now: Timestamp) -> String {
 
 pub async fn bring_up_to_date(service: &Service, now: Timestamp) -> Result<()> {
     let zone = TimeZone::get(ZONE).map_err(|error| Error::Internal(error.to_string()))?;
-    let demo = Demo { service, call: Call::new(Arc::new(Caller::admin()), FLEET), now: zone.to_datetime(now) };
-    demo.open_branch().await?;
+    let call = Call::new(Arc::new(Caller::admin()), FLEET);
+    let mut demo = Demo { service, call, now: zone.to_datetime(now), homes: HashMap::new() };
+    demo.open_firm().await?;
+    demo.homes = demo.stored_homes().await?;
 
     let stored = demo.stored_bookings().await?;
     demo.work_the_desk(stored.values()).await?;
@@ -55,26 +57,46 @@ pub async fn bring_up_to_date(service: &Service, now: Timestamp) -> Result<()> {
 struct Demo<'a> {
     service: &'a Service,
     call: Call,
-    /// At the branch.
+    /// Local time.
     now: DateTime,
+    /// By plate. A demo that an earlier release made has all its cars in Lisbon, and visitors may change a home.
+    homes: HashMap<String, Option<String>>,
 }
 
 impl Demo<'_> {
-    async fn open_branch(&self) -> Result<()> {
+    async fn open_firm(&self) -> Result<()> {
         let fleet = NewFleet {
             id: FLEET.into(),
-            name: Some("Lisbon Airport (demo)".into()),
+            name: Some("Portugal (demo)".into()),
             time_zone: Some(ZONE.into()),
             turnaround_minutes: Some(60),
             freeze_minutes: Some(120),
+            ..Default::default()
         };
         taken(self.service.create_fleet(self.call.caller.clone(), None, fleet).await)?;
-        if self.service.list_vehicles(self.call.clone(), VehicleQuery::default()).await?.items.is_empty() {
-            let cars = schedule::cars().into_iter();
-            let vehicles = cars.map(|car| NewVehicle { id: car.plate, model: car.model.into(), ..Default::default() });
+        let homes = self.stored_homes().await?;
+        if homes.values().all(Option::is_none) {
+            let branches = BRANCHES.map(|(id, name)| NewBranch { id: id.into(), name: Some(name.into()) });
+            let routes =
+                ROUTES.map(|(from, to, minutes, cost)| Route { from: from.into(), to: to.into(), minutes, cost });
+            self.import(Document { branches: branches.into(), routes: routes.into(), ..Default::default() }).await?;
+        }
+        if homes.is_empty() {
+            let vehicles = schedule::cars().into_iter().map(|car| NewVehicle {
+                id: car.plate,
+                model: car.model.into(),
+                home_branch: Some(car.home.into()),
+                ..Default::default()
+            });
             self.import(Document { vehicles: vehicles.collect(), ..Default::default() }).await?;
         }
         Ok(())
+    }
+
+    /// The demo's own cars were made first, so one page has them.
+    async fn stored_homes(&self) -> Result<HashMap<String, Option<String>>> {
+        let page = self.service.list_vehicles(self.call.clone(), VehicleQuery::default()).await?;
+        Ok(page.items.into_iter().map(|vehicle| (vehicle.id, vehicle.home_branch)).collect())
     }
 
     /// The demo's own bookings, by id.
@@ -94,14 +116,27 @@ impl Demo<'_> {
 
     /// Records the returns and pickups that fell due while the service was stopped.
     async fn work_the_desk(&self, bookings: impl Iterator<Item = &Booking> + Clone) -> Result<()> {
-        for booking in bookings.clone().filter(|booking| booking.overdue) {
-            let handover = Handover { at: Some(booking.period.ends_at.clone()) };
-            taken(self.service.return_booking(self.call.clone(), booking.id.clone(), handover).await)?;
+        let overdue: Vec<_> = bookings.clone().filter(|booking| booking.overdue).collect();
+        for booking in &overdue {
+            let back = Return { at: Some(booking.period.ends_at.clone()), branch: None };
+            taken(self.service.return_booking(self.call.clone(), booking.id.clone(), back).await)?;
+        }
+        if !overdue.is_empty() {
+            self.cancel_displaced().await?;
         }
         let has_started = |booking: &Booking| booking.period.starts_at.0 < local(self.now).0;
         for booking in bookings.filter(|booking| booking.status == Status::Confirmed && has_started(booking)) {
             let handover = Handover { at: Some(booking.period.starts_at.clone()) };
             taken(self.service.pick_up_booking(self.call.clone(), booking.id.clone(), handover).await)?;
+        }
+        Ok(())
+    }
+
+    /// Cars that counted as late were not driven on, so it may be too late to bring them to those who waited.
+    async fn cancel_displaced(&self) -> Result<()> {
+        let stored = self.stored_bookings().await?;
+        for booking in stored.into_values().filter(|booking| booking.status == Status::Displaced) {
+            taken(self.service.cancel_booking(self.call.clone(), booking.id).await)?;
         }
         Ok(())
     }
@@ -148,13 +183,15 @@ impl Demo<'_> {
                     note: Some((*job).into()),
                     ..Default::default()
                 }),
-                Kind::Rental { reference, models, pinned } => document.bookings.push(DocumentBooking {
+                Kind::Rental { reference, models, pinned, one_way_to } => document.bookings.push(DocumentBooking {
                     id,
                     starts_at,
                     ends_at,
                     models: Some(models.clone()),
                     vehicles: Some(vec![entry.car.plate.clone()]),
                     pinned: Some(*pinned),
+                    pickup_branch: self.homes.get(&entry.car.plate).cloned().flatten(),
+                    return_branch: one_way_to.map(String::from),
                     reference: Some(reference.clone()),
                     status: is_out.then_some(Status::Active),
                     picked_up_at: is_out.then(|| local(entry.start)),

@@ -1,4 +1,4 @@
-//! The demo firm's cars and its endless diary. An entry depends on its date alone, so every start sees the same one.
+//! The demo firm's branches, its cars and its endless diary. An entry depends on its date alone, so every start sees the same one.
 
 use jiff::ToSpan;
 use jiff::civil::{Date, DateTime, date};
@@ -17,6 +17,13 @@ const MODELS: [(&str, u64, Option<&str>); 8] = [
     ("Mercedes Vito", 3, None),
 ];
 
+/// Ids and names. The first is the default.
+pub const BRANCHES: [(&str, &str); 3] = [("LIS", "Lisbon Airport"), ("OPO", "Porto"), ("FAO", "Faro")];
+/// From, to, minutes and euros. The way from Porto to Faro leads through Lisbon.
+pub const ROUTES: [(&str, &str, u32, u64); 2] = [("LIS", "OPO", 190, 70), ("LIS", "FAO", 170, 60)];
+/// The cars take these homes in turn.
+const HOMES: [&str; 4] = ["LIS", "FAO", "LIS", "OPO"];
+
 const JOBS: [&str; 5] = ["30,000 km service", "New tyres", "Annual inspection", "Brake pads", "Windscreen chip"];
 const SOURCES: [&str; 5] = ["WEB", "WEB", "WEB", "DESK", "AGENT"];
 
@@ -31,6 +38,7 @@ pub struct Car {
     number: u64,
     pub plate: String,
     pub model: &'static str,
+    pub home: &'static str,
     substitute: Option<&'static str>,
 }
 
@@ -45,7 +53,7 @@ pub struct Entry {
 }
 
 pub enum Kind {
-    Rental { reference: String, models: Vec<String>, pinned: bool },
+    Rental { reference: String, models: Vec<String>, pinned: bool, one_way_to: Option<&'static str> },
     Workshop { job: &'static str },
 }
 
@@ -54,7 +62,8 @@ pub fn cars() -> Vec<Car> {
     let car = |(number, (model, _, substitute))| {
         let mut random = SmallRng::seed_from_u64(number);
         let [a, b, c] = ['A'..='B', 'A'..='V', 'A'..='V'].map(|letters| random.random_range(letters));
-        Car { number, plate: format!("B{a}-{}-{b}{c}", 10 + number * 2), model, substitute }
+        let home = HOMES[number as usize % HOMES.len()];
+        Car { number, plate: format!("B{a}-{}-{b}{c}", 10 + number * 2), model, home, substitute }
     };
     (0..).zip(models).map(car).collect()
 }
@@ -78,6 +87,7 @@ fn diary(car: &Car, stretch: i32) -> Vec<Entry> {
     loop {
         day += [0, 0, 1, 1, 2, 5][random.random_range(0..6)];
         if day >= last {
+            send_some_one_way(&mut entries, EPOCH + last.days(), &mut random);
             return entries;
         }
         let (kind, days, notice) = if random.random_bool(0.08) {
@@ -99,6 +109,18 @@ fn diary(car: &Car, stretch: i32) -> Vec<Entry> {
     }
 }
 
+/// Only where a night is left to bring the car home. Nothing after these entries starts before `until`.
+fn send_some_one_way(entries: &mut [Entry], mut until: Date, random: &mut SmallRng) {
+    for entry in entries.iter_mut().rev() {
+        let (branch, _) = BRANCHES[random.random_range(0..BRANCHES.len())];
+        let goes_one_way = entry.end.date() < until && branch != entry.car.home && random.random_bool(0.4);
+        if let Kind::Rental { one_way_to, .. } = &mut entry.kind {
+            *one_way_to = goes_one_way.then_some(branch);
+        }
+        until = entry.start.date();
+    }
+}
+
 fn rental(car: &Car, random: &mut SmallRng) -> Kind {
     let source = SOURCES[random.random_range(0..SOURCES.len())];
     let substitute = car.substitute.filter(|_| random.random_bool(0.5));
@@ -106,5 +128,6 @@ fn rental(car: &Car, random: &mut SmallRng) -> Kind {
         reference: format!("{source}-{}", random.random_range(10_000..100_000)),
         models: std::iter::once(car.model).chain(substitute).map(str::to_owned).collect(),
         pinned: random.random_bool(0.06),
+        one_way_to: None,
     }
 }

@@ -86,13 +86,14 @@ impl Import {
     fn import_document(&self) -> Result<()> {
         ensure!(self.table.query().is_empty(), "a fleet document takes none of the options for tables");
         let source = Source::read(&self.file)?;
-        let answer = self.send(Vec::new(), &serde_json::to_vec(&source.parse()?)?);
+        let document = source.parse()?;
+        let answer = self.send(Vec::new(), &serde_json::to_vec(&document)?);
         if let Some(Refused(problem)) = answer.as_ref().err().and_then(|error| error.downcast_ref())
             && !problem.errors.is_empty()
         {
             bail!(source.describe(&problem.errors));
         }
-        self.print(&answer?, |answer| report::document_import(answer, self.dry_run))
+        self.print(&answer?, |answer| report::document_import(&document, answer, self.dry_run))
     }
 
     fn read_table(&self) -> Result<Vec<u8>> {

@@ -1,8 +1,8 @@
 //! An import's answer, as a person would read it.
 
-use fleetfit_wire::{Day, FileReport, FileRow, GivenPeriod, Imported, Problem, Time};
+use fleetfit_wire::{Day, Document, FileReport, FileRow, GivenPeriod, Imported, Problem, Time};
 
-use crate::output::{printable, table};
+use crate::output::{printable, table, table_with_branches, trip};
 
 /// `--json` gives them all.
 const ROWS_SHOWN: usize = 50;
@@ -32,10 +32,18 @@ pub fn table_import(report: &FileReport, dry_run: bool) -> String {
     parts.join("\n\n")
 }
 
-pub fn document_import(imported: &Imported, dry_run: bool) -> String {
+pub fn document_import(document: &Document, imported: &Imported, dry_run: bool) -> String {
     let Imported { vehicles, maintenance, bookings, .. } = imported;
     let verb = if dry_run { "Dry run: would add" } else { "Added" };
-    format!("{verb} {vehicles} vehicles, {maintenance} blocks of maintenance and {bookings} bookings.")
+    let counts = [
+        (document.branches.len(), "branches"),
+        (document.routes.len(), "routes"),
+        (document.transfers.len(), "transfers"),
+    ];
+    let others: Vec<_> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}, ")).collect();
+    let others = others.concat();
+    format!("{verb} {others}{vehicles} vehicles, {maintenance} blocks of maintenance and {bookings} bookings.")
 }
 
 pub fn problem(problem: &Problem) -> String {
@@ -84,11 +92,21 @@ fn preview(rows: &[FileRow]) -> String {
     for row in rows.iter().cloned() {
         match row {
             FileRow::Vehicle(car) => {
-                vehicles.push([car.id, car.model, day(car.in_service_from), day(car.retired_from)])
+                let branch = match (car.home_branch, car.branch) {
+                    (Some(home), Some(at)) if home != at => format!("{home}, now at {at}"),
+                    (home, at) => home.or(at).unwrap_or_default(),
+                };
+                vehicles.push([car.id, car.model, day(car.in_service_from), day(car.retired_from), branch]);
             }
             FileRow::Maintenance(block) => {
                 let [start, end] = edges(block.period());
-                blocks.push([block.vehicle, start, end, block.note.unwrap_or_default()]);
+                blocks.push([
+                    block.vehicle,
+                    start,
+                    end,
+                    block.note.unwrap_or_default(),
+                    block.branch.unwrap_or_default(),
+                ]);
             }
             FileRow::Booking(booking) => {
                 let [start, end] = edges(booking.period());
@@ -96,14 +114,21 @@ fn preview(rows: &[FileRow]) -> String {
                 let cars = list(&booking.vehicles) + if booking.pinned == Some(true) { " (pinned)" } else { "" };
                 let status = booking.status.map_or("", |status| status.name()).to_owned();
                 let models = list(&booking.models);
-                bookings.push([booking.reference.unwrap_or_default(), start, end, quantity, models, cars, status]);
+                let branch = trip(booking.pickup_branch.as_deref(), booking.return_branch.as_deref());
+                let reference = booking.reference.unwrap_or_default();
+                bookings.push([reference, start, end, quantity, models, cars, status, branch]);
             }
         }
     }
     match rows.first() {
-        Some(FileRow::Vehicle(_)) => table(["ID", "MODEL", "IN SERVICE FROM", "RETIRED FROM"], vehicles),
-        Some(FileRow::Maintenance(_)) => table(["VEHICLE", "FROM", "BACK AT", "NOTE"], blocks),
-        _ => table(["REFERENCE", "FROM", "BACK AT", "QUANTITY", "MODELS", "CARS", "STATUS"], bookings),
+        Some(FileRow::Vehicle(_)) => {
+            table_with_branches(["ID", "MODEL", "IN SERVICE FROM", "RETIRED FROM", "BRANCH"], vehicles)
+        }
+        Some(FileRow::Maintenance(_)) => table_with_branches(["VEHICLE", "FROM", "BACK AT", "NOTE", "BRANCH"], blocks),
+        _ => table_with_branches(
+            ["REFERENCE", "FROM", "BACK AT", "QUANTITY", "MODELS", "CARS", "STATUS", "BRANCH"],
+            bookings,
+        ),
     }
 }
 

@@ -34,23 +34,26 @@ impl Draft<'_> {
         let limit = limit.max(self.head.clock);
         let due = self.next_due().map(|(due, ..)| due);
         let may_fit = self.when_displaced_may_fit(minute_of(limit)).map(timestamp_of);
-        let late = self.when_lateness_bites().filter(|&moment| moment > self.head.clock);
-        [due, may_fit, late].into_iter().flatten().min().filter(|&moment| moment <= limit)
+        let transfer = self.next_transfer_due().map(|(due, _)| timestamp_of(due));
+        [due, may_fit, transfer, self.when_lateness_bites(limit)].into_iter().flatten().min().filter(|&it| it <= limit)
     }
 
     fn pass(&mut self, moment: Timestamp) -> Result<()> {
         self.fleet.advance_clock(moment);
         while let Some((_, action, booking)) = self.next_due().filter(|&(due, ..)| due <= self.head.clock) {
-            self.act(action, Booking::clone(booking))?;
+            // With no return recorded, a one-way rental that was booked shorter than its drive is still on the way.
+            let needs = if action == Action::Complete { self.time_kept(booking) } else { booking.needs };
+            self.act(action, Booking { needs, ..Booking::clone(booking) })?;
         }
         self.fleet.update_plan();
-        let now = self.now();
+        let (now, is_too_late) = (self.now(), self.when_lateness_bites(self.head.clock).is_some());
+        // If a late car changes the plan, its transfers wait for the next pass, which is at this same moment.
+        if self.unplanned().len() == 0 && !is_too_late {
+            self.follow_transfers();
+        }
         self.fleet.displaced.drop_obstacles_before(now);
         // The late cars' records are written only when a decision needs them, or a long wait would fill the log.
-        let needs_decision = self.unplanned().len() > 0
-            || self.fleet.displaced.next_to_decide().is_some()
-            || self.when_lateness_bites().is_some_and(|moment| moment <= self.head.clock);
-        if needs_decision {
+        if is_too_late || self.unplanned().len() > 0 || self.fleet.displaced.next_to_decide().is_some() {
             self.keep_late_cars_out()?;
         }
         self.settle()

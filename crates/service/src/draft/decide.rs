@@ -4,14 +4,16 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use fleetfit_engine::{self as engine, Assignment, Budget, Forced, Precedence, Verdict};
+use fleetfit_engine::{self as engine, Assignment, Budget, Decision, Forced, Precedence, Verdict};
 use fleetfit_store::Booking;
 use fleetfit_units::BookingId;
+use fleetfit_wire::Status;
 use rustc_hash::FxHashSet;
 
 use super::edit::Edit;
 use super::solution::{HardCase, Wanted, id_of_added, place_of_added, search, unforced};
 use super::{Decided, Draft, Force, Solution, Unfinished};
+use crate::fleet::Stranded;
 use crate::life::Action;
 use crate::solvers::blocking;
 use crate::{Error, Result};
@@ -25,9 +27,14 @@ impl Draft<'_> {
 
     /// The same, with a plan to start from until a solver has found one.
     pub fn decide_from(&mut self, force: Force, start: Option<&Solution>) -> Result<Decided, Unfinished> {
-        let wanted = self.wanted(force);
-        let answer = self.ask_quickly(wanted, force, self.attempt.solution.as_deref().or(start))?;
-        let decided = self.accept(answer, force)?;
+        let wanted = self.wanted(force)?;
+        let decided = match self.refuse_stranded(|_| force != Force::Yes) {
+            Some(refusal) => refusal,
+            None => {
+                let answer = self.ask_quickly(wanted, force, self.attempt.solution.as_deref().or(start))?;
+                self.accept(answer, force)?
+            }
+        };
         self.decision = Some(decided.decision.clone());
         if decided.is_feasible() {
             self.conclude()?;
@@ -37,22 +44,49 @@ impl Draft<'_> {
 
     /// Decides here and now, by all the steps that the budget allows.
     pub fn decide_within(&mut self, force: Force, budget: &Budget) -> Result<Decided> {
-        let wanted = self.wanted(force);
+        let wanted = self.wanted(force)?;
+        if let Some(refusal) = self.refuse_stranded(|_| force != Force::Yes) {
+            return Ok(refusal);
+        }
         let answer = self.ask_within(&wanted, force, budget);
         self.accept(answer, force)
     }
 
+    /// For a change that always takes effect. Where it leaves later bookings without their cars, it counts as force.
+    pub fn force_if_needed(&mut self) -> Result<Vec<String>, Unfinished> {
+        self.fleet.update_plan();
+        if self.unplanned().len() == 0 {
+            return Ok(Vec::new());
+        }
+        Ok(self.decide(Force::Yes)?.changed(self, ())?.displaced)
+    }
+
+    /// A refusal, if the edits have put a block or a transfer that matters out of its car's reach. No plan can mend that.
+    pub fn refuse_stranded(&mut self, matters: impl Fn(&Stranded) -> bool) -> Option<Decided> {
+        self.fleet.update_plan_with(|_| false);
+        let mut stranded = self.fleet.take_newly_stranded().into_iter();
+        stranded
+            .find(|it| matters(it) && !self.step.may_be_stranded.contains(&it.number))
+            .map(|it| Decided::out_of_reach(self, it))
+    }
+
     /// All that should have cars and does not fit on those that it names.
-    fn wanted(&mut self, force: Force) -> Wanted {
+    fn wanted(&mut self, force: Force) -> Result<Wanted> {
         if force != Force::No {
             // Those that were in the plan go back first, so that it is the change that is wanted, and not they.
             let changed: FxHashSet<_> = self.unplanned().collect();
             self.fleet.unplan_started();
             self.fleet.update_plan_with(|number| !changed.contains(&number));
         }
-        let added = &self.step.added;
-        self.fleet.update_plan_with(|number| added.binary_search(&number).is_err());
+        loop {
+            let added = &self.step.added;
+            self.fleet.update_plan_with(|number| added.binary_search(&number).is_err());
+            let Some(booking) = self.may_change_cars_on_the_road(force) else { break };
+            // It never left, then. With other cars its drive starts now, and its present ones are still at its pickup branch.
+            self.act(Action::Move, booking)?;
+        }
 
+        let added = &self.step.added;
         let request = |booking: &Arc<Booking>| {
             let (mut request, place) = (self.for_engine(booking), added.binary_search(&booking.number).ok());
             // An added booking has no cars yet, so the freeze holds it to none.
@@ -65,7 +99,18 @@ impl Draft<'_> {
             }
             (place.map_or(booking.number, id_of_added), request)
         };
-        self.unplanned().filter_map(|number| self.booking(number)).map(request).collect()
+        Ok(self.unplanned().filter_map(|number| self.booking(number)).map(request).collect())
+    }
+
+    /// A wanted one-way booking that is taken to have left, though no pickup was recorded, and need not keep its cars.
+    fn may_change_cars_on_the_road(&self, force: Force) -> Option<Booking> {
+        let may_change = |booking: &Booking| {
+            let gives_way = force != Force::No && force != Force::For(booking.number);
+            gives_way || self.step.keeps_cars.get(&booking.number) == Some(&false)
+        };
+        let wanted = self.unplanned().filter_map(|number| self.booking(number));
+        let mut on_the_road = wanted.filter(|booking| booking.status != Status::Active && self.is_on_the_road(booking));
+        on_the_road.find(|booking| may_change(booking)).map(|booking| Booking::clone(booking))
     }
 
     /// The answer of the quick steps, which fit a solver's plan to the fleet as it is now.
@@ -77,7 +122,7 @@ impl Draft<'_> {
     ) -> Result<Forced, Unfinished> {
         let earlier = solution.filter(|solution| solution.is_about(self)).map(|solution| &solution.answer);
         let (seed, has_time) = (self.seed(), Instant::now() < self.attempt.deadline);
-        let lessons = self.lessons.current();
+        let (lessons, cost_limit) = (self.lessons.current(), self.cost_limit());
         let quickly = |earlier| engine::decide_quickly(&self.plan, &lessons, &wanted, earlier, seed);
         let answer = match (earlier, force) {
             // That "no" was true during the request, whatever has happened since.
@@ -87,8 +132,12 @@ impl Draft<'_> {
             }
             (_, Force::No) => {
                 let decision = quickly(earlier.map(|earlier| &earlier.decision));
-                let solver_gave_up = earlier.is_some_and(|earlier| earlier.decision.verdict == Verdict::Undecided);
-                (decision.verdict != Verdict::Undecided || solver_gave_up || !has_time).then(|| unforced(decision))
+                let falls_short = |decision: &Decision| {
+                    decision.verdict == Verdict::Undecided
+                        || (decision.is_feasible() && !decision.is_within(cost_limit))
+                };
+                let solver_gave_up = earlier.is_some_and(|earlier| falls_short(&earlier.decision));
+                (!falls_short(&decision) || solver_gave_up || !has_time).then(|| unforced(decision))
             }
             (None, _) if has_time => {
                 let decision = quickly(None);
@@ -96,7 +145,13 @@ impl Draft<'_> {
             }
             _ => Some(blocking(|| engine::force(&self.plan, &wanted, earlier, &Budget::until(Instant::now(), seed)))),
         };
-        answer.ok_or_else(|| Unfinished::NeedsSolver(Box::new(HardCase::new(self, wanted, force))))
+        answer.ok_or_else(|| Unfinished::NeedsSolver(Box::new(HardCase::new(self, wanted, force, cost_limit))))
+    }
+
+    /// How much the wanted bookings may add to the engine's plan as the edits have left it.
+    fn cost_limit(&self) -> Option<i64> {
+        let saved = self.step.planned_cost_before.map_or(0, |before| before - self.plan.transfer_cost());
+        Some(saved.saturating_add_unsigned(self.step.cost_limit?))
     }
 
     pub(super) fn ask_within(&self, wanted: &Wanted, force: Force, budget: &Budget) -> Forced {
@@ -105,7 +160,7 @@ impl Draft<'_> {
         match (&quick.verdict, force) {
             (Verdict::Feasible(_), _) | (Verdict::Infeasible(_), Force::No) => unforced(quick),
             (Verdict::Undecided, Force::No) if budget.is_spent() => unforced(quick),
-            _ => blocking(|| search(&self.plan, &lessons, wanted, force, budget)),
+            _ => blocking(|| search(&self.plan, &lessons, wanted, force, None, budget)),
         }
     }
 
@@ -119,7 +174,11 @@ impl Draft<'_> {
         }
         self.step.is_forced = force != Force::No;
         self.start_turnarounds_of_history();
+        let (cost_before, cost_limit) = (self.step.cost_before, self.step.cost_limit);
         self.finish_step()?;
+        if !self.catalog.branches.is_empty() {
+            decided.set_transfer_cost(self.transfer_cost().wrapping_sub(cost_before) as i64, cost_limit);
+        }
         Ok(decided)
     }
 

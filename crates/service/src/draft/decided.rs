@@ -2,11 +2,12 @@
 
 use fleetfit_engine::{self as engine, Reason, ReasonKind, Step, Verdict};
 use fleetfit_store::Booking;
-use fleetfit_units::{BookingId, CarId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Period};
 use fleetfit_wire::{self as wire, Status};
 
 use super::Draft;
 use super::explain::explain;
+use crate::fleet::Stranded;
 use crate::{Caller, Error, Refusal, Result};
 
 /// If it is feasible, the draft now has the plan, and the checker has seen it.
@@ -14,7 +15,11 @@ use crate::{Caller, Error, Refusal, Result};
 pub struct Decided {
     pub decision: wire::Decision,
     pub proof: Option<Reason>,
+    /// It fits, but the plan found costs more than was allowed. That proves nothing, so the verdict is undecided.
+    pub is_too_costly: bool,
     pub(super) displaced: Vec<BookingId>,
+    /// The branch that the car in the proof cannot get to.
+    out_of_reach: Option<BranchId>,
 }
 
 impl Decided {
@@ -24,8 +29,14 @@ impl Decided {
             Verdict::Infeasible(proof) => (wire::Verdict::Infeasible, Some(proof.clone())),
             Verdict::Undecided => (wire::Verdict::Undecided, None),
         };
-        let decision = wire::Decision { verdict, decided_by: decision.step.name().into(), moved: 0, supply: None };
-        Self { decision, proof, displaced: Vec::new() }
+        let decision = wire::Decision {
+            verdict,
+            decided_by: decision.step.name().into(),
+            moved: 0,
+            transfer_cost: None,
+            supply: None,
+        };
+        Self { decision, proof, is_too_costly: false, displaced: Vec::new(), out_of_reach: None }
     }
 
     /// The error for a search whose budget ran out.
@@ -36,13 +47,29 @@ impl Decided {
     /// The refusal of a change that wants a car while it is out with a booking. The engine cannot give it: a car that
     /// is out is exempt from its outages, so that a forced block or a late return leaves it with its driver.
     pub fn car_is_out(draft: &Draft, car: CarId, out_with: &Booking, during: Period) -> Error {
-        let proof = Reason {
-            kind: ReasonKind::VehicleUnavailable { cars: vec![car] },
-            period: during,
-            models: vec![draft.catalog.vehicle(car).model],
-            bookings: vec![out_with.number],
-        };
-        Self::of(&engine::Decision::new(Verdict::Infeasible(proof), Step::Counting)).into_error(draft)
+        Self::car_is_unavailable(draft, car, during, vec![out_with.number])
+    }
+
+    pub fn car_is_unavailable(draft: &Draft, car: CarId, period: Period, bookings: Vec<BookingId>) -> Error {
+        Self::refusal_of_car(draft, car, period, bookings).into_error(draft)
+    }
+
+    pub fn out_of_reach(draft: &Draft, Stranded { car, branch, period, .. }: Stranded) -> Self {
+        Self { out_of_reach: Some(branch), ..Self::refusal_of_car(draft, car, period, Vec::new()) }
+    }
+
+    fn refusal_of_car(draft: &Draft, car: CarId, period: Period, bookings: Vec<BookingId>) -> Self {
+        let (kind, models) =
+            (ReasonKind::VehicleUnavailable { cars: vec![car] }, vec![draft.catalog.vehicle(car).model]);
+        Self::of(&engine::Decision::new(Verdict::Infeasible(Reason { kind, period, models, bookings }), Step::Counting))
+    }
+
+    pub(super) fn set_transfer_cost(&mut self, added: i64, limit: Option<u64>) {
+        self.decision.transfer_cost = Some(added);
+        self.is_too_costly = limit.is_some_and(|limit| added > limit as i64);
+        if self.is_too_costly {
+            (self.decision.verdict, self.decision.moved) = (wire::Verdict::Undecided, 0);
+        }
     }
 
     pub fn is_feasible(&self) -> bool {
@@ -50,7 +77,7 @@ impl Decided {
     }
 
     pub fn reason(&self, draft: &Draft, reader: &Caller) -> Option<wire::Reason> {
-        self.proof.as_ref().map(|proof| explain(draft, proof, reader))
+        self.proof.as_ref().map(|proof| explain(draft, proof, self.out_of_reach, reader))
     }
 
     /// An error unless it is feasible.
@@ -61,6 +88,7 @@ impl Decided {
     pub fn into_error(self, draft: &Draft) -> Error {
         match self.reason(draft, &draft.attempt.caller) {
             Some(reason) => Error::Infeasible(Box::new(Refusal { decision: self.decision, reason, booking: None })),
+            None if self.is_too_costly => Error::TooCostly(Box::new(self.decision)),
             None => Error::Undecided(Box::new(self.decision)),
         }
     }
@@ -69,7 +97,9 @@ impl Decided {
     pub fn changed<T>(self, draft: &Draft, resource: T) -> Result<wire::Changed<T>> {
         let Self { decision, displaced, .. } = self.accepted(draft)?;
         let displaced = displaced.into_iter().filter_map(|number| draft.booking(number));
-        let displaced = displaced.filter(|booking| booking.status == Status::Displaced);
+        let displaced = displaced.filter(|booking| {
+            booking.status == Status::Displaced && draft.attempt.caller.sees_channel(booking.channel.as_deref())
+        });
         Ok(wire::Changed { resource, decision, displaced: displaced.map(|booking| booking.id.to_string()).collect() })
     }
 }

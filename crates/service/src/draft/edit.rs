@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::{Block, BlockId, Booking, Subject, Vehicle};
-use fleetfit_units::{CarId, ModelId};
+use fleetfit_store::{Block, BlockId, Booking, Branch, Subject, Transfer, TransferId, Vehicle};
+use fleetfit_units::{BranchId, CarId, ModelId};
 use rustc_hash::FxHashMap;
 
 use crate::fleet::Fleet;
@@ -11,34 +11,40 @@ use crate::life::Action;
 
 #[derive(Clone, Debug)]
 pub(super) enum Edit {
-    Settings { before: Arc<Fleet> },
+    Rules { subject: Subject, before: Arc<Fleet> },
+    Branch { number: BranchId, before: Option<Branch> },
     Model(ModelId),
     Vehicle { car: CarId, before: Option<Vehicle> },
     Block { number: BlockId, before: Option<Arc<Block>>, after: Option<Arc<Block>> },
+    Transfer { number: TransferId, before: Option<Arc<Transfer>>, after: Option<Arc<Transfer>> },
     Booking { before: Option<Arc<Booking>>, after: Arc<Booking>, action: Action },
 }
 
 impl Edit {
     pub fn undo(self, fleet: &mut Fleet) {
         match self {
-            Self::Settings { before } => {
+            Self::Rules { before, .. } => {
                 let head = std::mem::replace(fleet, Arc::unwrap_or_clone(before)).head;
                 fleet.set_head(head);
             }
+            Self::Branch { number, before } => drop(fleet.set_branch(number, before)),
             Self::Model(_) => fleet.pop_model(),
             Self::Vehicle { before: Some(before), .. } => drop(fleet.set_vehicle(before)),
             Self::Vehicle { before: None, .. } => fleet.pop_vehicle(),
             Self::Block { number, before, .. } => drop(fleet.set_block(number, before)),
+            Self::Transfer { number, before, .. } => drop(fleet.set_transfer(number, before)),
             Self::Booking { before, after, .. } => drop(fleet.set_booking(after.number, before)),
         }
     }
 
     pub fn subject(&self) -> Subject {
         match self {
-            Self::Settings { .. } => Subject::Fleet(0),
+            Self::Rules { subject, .. } => *subject,
+            Self::Branch { number, .. } => Subject::Branch(*number),
             Self::Model(model) => Subject::Model(*model),
             Self::Vehicle { car, .. } => Subject::Vehicle(*car),
             Self::Block { number, .. } => Subject::Block(*number),
+            Self::Transfer { number, .. } => Subject::Transfer(*number),
             Self::Booking { after, .. } => Subject::Booking(after.number),
         }
     }
@@ -47,6 +53,7 @@ impl Edit {
     fn absorb(&mut self, later: &Self) {
         match (self, later) {
             (Self::Block { after, .. }, Self::Block { after: latest, .. }) => after.clone_from(latest),
+            (Self::Transfer { after, .. }, Self::Transfer { after: latest, .. }) => after.clone_from(latest),
             (Self::Booking { after, action, .. }, Self::Booking { after: latest, action: later_action, .. }) => {
                 after.clone_from(latest);
                 if *action == Action::Move {

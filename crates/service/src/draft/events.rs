@@ -6,19 +6,21 @@ use rustc_hash::FxHashSet;
 
 use super::edit::Edit;
 use super::{Decided, Draft};
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, show_branch};
 use crate::{Caller, Result};
 
 pub fn blank_event(catalog: &Catalog, seq: u64, at: jiff::Timestamp) -> Event {
-    let (id, fleet, model, vehicle, maintenance, booking, previous_vehicles) = Default::default();
+    let (id, fleet, branch, model, vehicle, transfer, maintenance, booking, previous_vehicles) = Default::default();
     Event {
         id,
         seq,
         kind: String::new(),
         at: catalog.zone.show_time(at),
         fleet,
+        branch,
         model,
         vehicle,
+        transfer,
         maintenance,
         booking,
         previous_vehicles,
@@ -49,13 +51,33 @@ impl Draft<'_> {
                 event.model = Some(catalog.model_name(*model).into());
                 "model.created"
             }
-            Edit::Settings { .. } => {
+            Edit::Branch { number, before } => {
+                let branch = catalog.branches.get(*number);
+                event.branch = branch.map(show_branch);
+                match (before.as_ref().filter(|before| !before.deleted), branch) {
+                    (None, _) => "branch.created",
+                    (_, Some(branch)) if branch.deleted => "branch.deleted",
+                    _ => "branch.updated",
+                }
+            }
+            Edit::Transfer { before, after, .. } => {
+                event.transfer = after.as_ref().or(before.as_ref()).map(|transfer| catalog.show_transfer(transfer));
+                after
+                    .as_ref()
+                    .map_or("transfer.cancelled", |it| if it.done { "transfer.arrived" } else { "transfer.fixed" })
+            }
+            Edit::Rules { subject: Subject::Routes(_), .. } => "routes.updated",
+            Edit::Rules { .. } => {
                 event.fleet = Some(catalog.show_fleet());
                 "fleet.updated"
             }
             Edit::Vehicle { car, before } => {
-                event.vehicle = Some(catalog.show_vehicle(catalog.vehicle(*car)));
-                if before.is_some() { "vehicle.updated" } else { "vehicle.created" }
+                event.vehicle = Some(self.show_vehicle(*car));
+                match before {
+                    None => "vehicle.created",
+                    Some(before) if before.revision == catalog.vehicle(*car).revision => "vehicle.moved",
+                    Some(_) => "vehicle.updated",
+                }
             }
             Edit::Block { before, after, .. } => {
                 event.maintenance = after.as_ref().or(before.as_ref()).map(|block| catalog.show_block(block));
@@ -86,6 +108,8 @@ impl Draft<'_> {
                 period: catalog.zone.show(booking.period),
                 models: catalog.show_models(&booking.models),
                 quantity: booking.quantity,
+                pickup_branch: catalog.branches.show(booking.pickup_branch),
+                return_branch: catalog.branches.show(booking.return_branch),
                 reference: booking.reference.as_deref().map(Into::into),
                 channel: booking.channel.as_deref().map(Into::into),
                 reason: reason.clone(),
@@ -96,6 +120,7 @@ impl Draft<'_> {
                 start_date: shown.period.start_date.0,
                 days: shown.period.days,
                 model: booking.models[0],
+                branch: booking.pickup_branch,
                 quantity: booking.quantity,
                 body: serde_json::to_string(&shown)?,
             });

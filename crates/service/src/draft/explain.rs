@@ -1,7 +1,7 @@
 //! The engine's proof as a reason that a clerk can read aloud.
 
-use fleetfit_engine::{Reason, ReasonKind};
-use fleetfit_units::{Minute, Period};
+use fleetfit_engine::{Count, Reason, ReasonKind};
+use fleetfit_units::{BranchId, Minute, Period};
 use fleetfit_wire::{self as wire, limits};
 
 use super::Draft;
@@ -12,14 +12,17 @@ use crate::zone::Zone;
 /// A sentence names this many models or cars, and counts the rest.
 const NAMES_IN_SENTENCE: usize = 5;
 
-pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::Reason {
+/// With `out_of_reach`, the proof is of one car that cannot get to that branch for its maintenance or its transfer.
+pub(super) fn explain(draft: &Draft, proof: &Reason, out_of_reach: Option<BranchId>, reader: &Caller) -> wire::Reason {
     let (catalog, zone) = (&draft.catalog, &draft.catalog.zone);
     let (mut stored, mut requests, mut cited) = (Vec::new(), Vec::new(), proof.period);
     for &id in &proof.bookings {
         let (place, booking) = (place_of_added(id), draft.known_as(id));
         let is_seen = booking.is_some_and(|booking| reader.sees_channel(booking.channel.as_deref()));
         // One that takes part only by its turnaround must be within the period too, or the reason would not hold there.
-        if let Some(back) = booking.map(|booking| booking.needs.end).filter(|&back| back <= proof.period.start) {
+        if let Some(back) =
+            booking.map(|booking| draft.time_kept(booking).end).filter(|&back| back <= proof.period.start)
+        {
             // When another channel's car comes back is that channel's business.
             cited.start = cited.start.min(if is_seen { back - 1 } else { proof.period.start - catalog.turnaround() });
         }
@@ -33,7 +36,7 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::R
 
     let models = catalog.show_models(&proof.models);
     let counting = if cited.start < proof.period.start { ", counting those being turned around," } else { "" };
-    let (mut needed_and_available, mut vehicles) = (None, None);
+    let (mut needed_and_available, mut vehicles, mut branches) = (None, None, None);
     let (kind, detail) = match &proof.kind {
         &ReasonKind::Shortage { needed, available } => {
             needed_and_available = Some((needed, available));
@@ -50,23 +53,44 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::R
                 format!("{when} {needed} {cars} of {models} {are} needed{counting} and {in_service} in service."),
             )
         }
-        ReasonKind::NoSameCar | ReasonKind::OutOfReach { .. } => {
+        ReasonKind::NoSameCar => {
             let (when, models) = (dates(zone, proof.period), list(&models, "or"));
             (
                 "no_same_car",
                 format!("{when} there are enough cars of {models} at any one time, but none stays free throughout."),
             )
         }
+        ReasonKind::OutOfReach { branches: wanted_at, count } => {
+            branches = Some(wanted_at.iter().map(|&branch| catalog.branches.id(branch)).collect());
+            let names: Vec<_> = wanted_at.iter().map(|&branch| catalog.branches.name(branch)).collect();
+            let (places, models) = (list(&names, "and"), list(&models, "or"));
+            let detail = match *count {
+                Some(Count { at, needed, available }) => {
+                    needed_and_available = Some((needed, available));
+                    let (cars, are) = if needed == 1 { ("car", "is") } else { ("cars", "are") };
+                    let there = if available == 0 { "none".into() } else { format!("only {available}") };
+                    let when = zone.local(at).strftime("On %-d %B at %H:%M");
+                    format!("{when}, {needed} {cars} of {models} {are} needed in {places} and {there} can be there.")
+                }
+                None => {
+                    let when = dates(zone, proof.period);
+                    format!("{when} there are not enough cars of {models} that can get to {places} in time.")
+                }
+            };
+            ("out_of_reach", detail)
+        }
+        ReasonKind::VehicleUnavailable { cars } if let Some(branch) = out_of_reach => {
+            branches = Some(vec![catalog.branches.id(branch)]);
+            let ids = list(vehicles.insert(catalog.show_cars(cars)), "and");
+            let (place, when) = (catalog.branches.name(branch), zone.local(proof.period.start));
+            ("out_of_reach", format!("{ids} cannot be in {place} {}.", when.strftime("on %-d %B at %H:%M")))
+        }
         ReasonKind::VehicleUnavailable { cars } => {
             let ids = vehicles.insert(catalog.show_cars(cars));
             let (when, it_is) = (dates(zone, proof.period), if ids.len() == 1 { "it is" } else { "they are" });
-            let ids = list(ids, "and");
-            (
-                "vehicle_unavailable",
-                format!(
-                    "{when} {ids} cannot be had: {it_is} out of service, or promised to a booking that cannot move."
-                ),
-            )
+            let (ids, or_away) = (list(ids, "and"), if catalog.branches.is_empty() { "" } else { "too far away, " });
+            let why = format!("{it_is} out of service, {or_away}or promised to a booking that cannot move");
+            ("vehicle_unavailable", format!("{when} {ids} cannot be had: {why}."))
         }
     };
     wire::Reason {
@@ -77,6 +101,7 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, reader: &Caller) -> wire::R
         needed: needed_and_available.map(|(needed, _)| needed),
         available: needed_and_available.map(|(_, available)| available),
         vehicles,
+        branches,
         bookings: stored.iter().take(limits::BOOKINGS_IN_REASON).map(|booking| booking.id.to_string()).collect(),
         bookings_total: stored.len(),
         requests,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fleetfit_store::{Change, EventRow, Head, Model, TurndownRow};
+use fleetfit_store::{Change, EventRow, Head, Model, Subject, TurndownRow};
 
 use super::edit::{Edit, net};
 use super::occupancy;
@@ -42,6 +42,7 @@ impl Journal {
         self.edits.drain(savepoint.edits..).rev().for_each(|edit| edit.undo(fleet));
         self.events.truncate(savepoint.events);
         fleet.update_plan();
+        fleet.take_newly_stranded();
     }
 
     /// The rows to store. The edits stay, in case they must be undone.
@@ -52,13 +53,19 @@ impl Journal {
         occupancy::update(&mut change, &edits, fleet);
         for edit in edits {
             match edit {
-                Edit::Settings { .. } => change.settings = Some(fleet.catalog.settings.clone()),
+                Edit::Rules { subject: Subject::Routes(_), .. } => {
+                    change.routes = Some(fleet.catalog.branches.routes().clone())
+                }
+                Edit::Rules { .. } => change.settings = Some(fleet.catalog.settings.clone()),
+                Edit::Branch { number, .. } => change.branches.extend(fleet.catalog.branches.get(number).cloned()),
                 Edit::Model(number) => {
                     change.models.push(Model { number, name: fleet.catalog.model_name(number).into() })
                 }
                 Edit::Vehicle { car, .. } => change.vehicles.push(fleet.catalog.vehicle(car).clone()),
                 Edit::Block { after: Some(block), .. } => change.blocks.push(block),
                 Edit::Block { number, after: None, .. } => change.deleted_blocks.push(number),
+                Edit::Transfer { after: Some(transfer), .. } => change.transfers.push(transfer),
+                Edit::Transfer { number, after: None, .. } => change.deleted_transfers.push(number),
                 Edit::Booking { after, .. } => change.bookings.push(after),
             }
         }

@@ -14,27 +14,28 @@ mod journal;
 mod occupancy;
 mod pools;
 mod restore;
-mod settings;
+mod rules;
 mod solution;
 mod step;
+mod transfers;
 
 use std::ops::Deref;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use fleetfit_store::{Block, BlockId, Booking, Vehicle};
-use fleetfit_units::{BookingId, CarId, ModelId};
+use fleetfit_store::{Block, BlockId, Booking, Branch, Vehicle};
+use fleetfit_units::{BookingId, CarId, Minute, ModelId};
 use fleetfit_wire::{self as wire, Status, limits};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::decided::Decided;
 use self::edit::Edit;
 pub use self::events::blank_event;
 pub use self::import::booking_exists;
 pub use self::journal::{Journal, Savepoint};
-pub use self::settings::NewSettings;
+pub use self::rules::{NewRules, Rules};
 pub use self::solution::{Force, Solution, Unfinished};
 use crate::fleet::Fleet;
 use crate::input::expect_room;
@@ -98,6 +99,16 @@ struct Step {
     /// Cars to check besides those that the edits name.
     cars_to_check: Vec<CarId>,
     is_forced: bool,
+    /// What the transfers cost before the edits.
+    cost_before: u64,
+    /// How much the edits may add to that.
+    cost_limit: Option<u64>,
+    /// With a limit on an edit: what the engine's plan, which knows only the planned ones, made of them before the edits.
+    planned_cost_before: Option<i64>,
+    /// Imported blocks that may be out of their car's reach.
+    may_be_stranded: FxHashSet<u64>,
+    /// For each car that an import says has moved, when it last did.
+    moved_at: FxHashMap<CarId, Minute>,
 }
 
 impl Deref for Draft<'_> {
@@ -111,7 +122,7 @@ impl Deref for Draft<'_> {
 impl<'a> Draft<'a> {
     pub fn new(fleet: &'a mut Fleet, journal: &'a mut Journal, rng: &'a mut StdRng, attempt: &'a Attempt) -> Self {
         let start = journal.savepoint(fleet);
-        let step = Step { first_edit: start.edits, ..Step::default() };
+        let step = Step { first_edit: start.edits, cost_before: fleet.transfer_cost(), ..Step::default() };
         Self { fleet, journal, rng, attempt, start, step, is_trial: false, decision: None, put_off_displaced: false }
     }
 
@@ -184,6 +195,12 @@ impl<'a> Draft<'a> {
         Ok(model)
     }
 
+    pub fn put_branch(&mut self, branch: Branch) {
+        let number = branch.number;
+        let before = self.fleet.set_branch(number, Some(branch));
+        self.journal.edits.push(Edit::Branch { number, before });
+    }
+
     pub fn put_vehicle(&mut self, vehicle: Vehicle) {
         let car = vehicle.number;
         let before = self.fleet.set_vehicle(vehicle);
@@ -209,6 +226,8 @@ impl<'a> Draft<'a> {
             quantity: request.quantity,
             cars: request.cars,
             pinned: request.pinned,
+            pickup_branch: request.pickup_branch,
+            return_branch: request.return_branch,
             reference: None,
             channel: self.attempt.caller.channel.clone(),
             expires_at: None,
@@ -228,7 +247,11 @@ impl<'a> Draft<'a> {
 
     /// Takes a booking through an action of its life, if its status allows. It comes with whatever else is to change.
     pub fn act(&mut self, action: Action, booking: Booking) -> Result<Arc<Booking>> {
-        Ok(self.put_booking(action, action.apply(booking, self.now())?))
+        let after = self.put_booking(action, action.apply(booking, self.now())?);
+        if after.status == Status::Completed {
+            after.cars.iter().for_each(|&car| self.move_car(car, after.return_branch));
+        }
+        Ok(after)
     }
 
     fn put_booking(&mut self, action: Action, booking: Booking) -> Arc<Booking> {
@@ -241,6 +264,17 @@ impl<'a> Draft<'a> {
     /// The booking as the decision left it.
     pub fn latest(&self, booking: &Arc<Booking>) -> Arc<Booking> {
         self.booking(booking.number).unwrap_or(booking).clone()
+    }
+
+    /// Lets the next decision add so much more to the cost of transfers. With no call, there is no limit.
+    pub fn allow_cost(&mut self, limit: Option<u64>) {
+        self.step.cost_limit = [self.step.cost_limit, limit].into_iter().flatten().reduce(u64::saturating_add);
+    }
+
+    /// The same for an edit, before it is made: it will take the booking out of the engine's plan, and so change its cost.
+    pub fn allow_cost_of_edit(&mut self, limit: Option<u64>) {
+        self.allow_cost(limit);
+        self.step.planned_cost_before = limit.map(|_| self.plan.transfer_cost());
     }
 
     /// Says whether the next decision must leave a booking on the cars that its record names.

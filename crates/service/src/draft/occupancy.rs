@@ -1,5 +1,5 @@
 //! The rows by which the database itself refuses to have a car in two places: one for each car of each booking, and one
-//! for each unbroken run of a car's maintenance.
+//! for each unbroken run of a car's maintenance and fixed transfers.
 
 use std::collections::BTreeMap;
 
@@ -21,12 +21,14 @@ pub(super) fn update(change: &mut Change, edits: &[Edit], fleet: &Fleet) {
         match edit {
             Edit::Vehicle { car, before: None } => drop(new_cars.insert(*car)),
             Edit::Block { before, after, .. } => before.iter().chain(after).for_each(|it| touch(it.car, it.period)),
+            Edit::Transfer { before, after, .. } => before.iter().chain(after).for_each(|it| touch(it.car, it.period)),
             Edit::Booking { before, after, .. } => {
                 for out in before.iter().chain([after]).filter(|booking| booking.status == Status::Active) {
                     out.cars.iter().for_each(|&car| touch(car, out.needs));
                 }
                 change.vacated.extend(before.iter().flat_map(|before| rows_only_of(before, Some(after))));
-                change.occupied.extend(rows_only_of(after, before.as_deref()));
+                let from_now_on = |row: Occupancy| Occupancy { during: fleet.still_ahead(row.during), ..row };
+                change.occupied.extend(rows_only_of(after, before.as_deref()).map(from_now_on));
             }
             _ => {}
         }
@@ -54,7 +56,8 @@ fn maintenance_around(fleet: &Fleet, car: CarId, touched: Period) -> (Period, im
     let schedule = fleet.schedule(car);
     // A minute wider, since runs that touch are one row.
     let touched = Period::new(touched.start - 1, touched.end + 1);
-    let mut runs = merged(schedule.blocks.iter().map(|block| block.period).collect());
+    let fixed = schedule.transfers.iter().filter(|transfer| !transfer.done).map(|transfer| transfer.period);
+    let mut runs = merged(schedule.blocks.iter().map(|block| block.period).chain(fixed).collect());
     runs.retain(|run| run.overlaps(touched));
     let ahead = Period::new(schedule.out_with().map_or(fleet.now(), |out| out.needs.end), Minute::NEVER);
     let stretch = runs.iter().copied().fold(touched, Period::hull);

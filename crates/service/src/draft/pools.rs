@@ -22,6 +22,9 @@ impl Draft<'_> {
             }
             Ok(())
         })?;
+        if self.catalog.branches.len() > 1 {
+            return Err(Error::invalid("/branches", "the pools method knows one place only: use the exact one"));
+        }
         let mut fleet = Plan::default();
         for vehicle in self.catalog.vehicles() {
             fleet.set_car(vehicle.number, engine::Car::new(vehicle.model, self.days_off(vehicle.number)));

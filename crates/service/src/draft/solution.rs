@@ -59,16 +59,27 @@ pub struct HardCase {
     lessons: Arc<Lessons>,
     wanted: Wanted,
     force: Force,
+    cost_limit: Option<i64>,
     origin: Origin,
 }
 
 impl HardCase {
-    pub(super) fn new(fleet: &Fleet, wanted: Wanted, force: Force) -> Self {
-        Self { plan: fleet.plan.clone(), lessons: fleet.lessons.current(), wanted, force, origin: Origin::of(fleet) }
+    pub(super) fn new(fleet: &Fleet, wanted: Wanted, force: Force, cost_limit: Option<i64>) -> Self {
+        Self {
+            plan: fleet.plan.clone(),
+            lessons: fleet.lessons.current(),
+            wanted,
+            force,
+            cost_limit,
+            origin: Origin::of(fleet),
+        }
     }
 
     pub fn solve(self, budget: &Budget) -> Solution {
-        Solution { answer: search(&self.plan, &self.lessons, &self.wanted, self.force, budget), origin: self.origin }
+        Solution {
+            answer: search(&self.plan, &self.lessons, &self.wanted, self.force, self.cost_limit, budget),
+            origin: self.origin,
+        }
     }
 }
 
@@ -114,9 +125,16 @@ impl Origin {
 }
 
 /// All of the engine's steps, for as long as the budget lasts.
-pub(super) fn search(plan: &Plan, lessons: &Lessons, wanted: &Wanted, force: Force, budget: &Budget) -> Forced {
+pub(super) fn search(
+    plan: &Plan,
+    lessons: &Lessons,
+    wanted: &Wanted,
+    force: Force,
+    cost_limit: Option<i64>,
+    budget: &Budget,
+) -> Forced {
     match force {
-        Force::No => unforced(engine::decide(plan, lessons, wanted, None, budget)),
+        Force::No => unforced(engine::decide(plan, lessons, wanted, cost_limit, budget)),
         Force::Yes | Force::For(_) => engine::force(plan, wanted, None, budget),
     }
 }

@@ -17,6 +17,8 @@ impl Draft<'_> {
         let step = std::mem::replace(&mut self.step, Step { first_edit: self.journal.edits.len(), ..Step::default() });
         let edits = net(&self.journal.edits[step.first_edit..]);
         self.fleet.update_plan();
+        self.fleet.take_newly_stranded();
+        self.step.cost_before = self.transfer_cost();
         self.check(&edits, step)
             .map_err(|violation| Error::Internal(format!("the checker stopped a change: {violation}")))?;
         if self.is_trial { Ok(()) } else { self.write_events(&edits) }
@@ -26,9 +28,10 @@ impl Draft<'_> {
         let mut cars = step.cars_to_check;
         for edit in edits {
             match edit {
-                Edit::Settings { .. } | Edit::Model(_) => {}
+                Edit::Rules { .. } | Edit::Branch { .. } | Edit::Model(_) => {}
                 Edit::Vehicle { car, .. } => cars.push(*car),
                 Edit::Block { before, after, .. } => cars.extend(before.iter().chain(after).map(|block| block.car)),
+                Edit::Transfer { before, after, .. } => cars.extend(before.iter().chain(after).map(|it| it.car)),
                 Edit::Booking { before, after, action } => {
                     check_booking(self, after)?;
                     if let (Some(before), Action::Move) = (before, action) {

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use fleetfit_sheets::{Field, Row, lists};
+use fleetfit_sheets::{Column, Field, Row, lists};
 use fleetfit_store::Booking;
-use fleetfit_units::{Cars, Minute, Models, Period};
+use fleetfit_units::{BranchId, Cars, Minute, Models, Period};
 use fleetfit_wire::{DocumentBooking, Status, Time};
 
-use super::cells;
+use super::table::has_column;
+use super::{branches, cells};
 use crate::catalog::Catalog;
 use crate::input::request;
 use crate::text::quoted;
@@ -30,6 +31,9 @@ pub struct Values {
     pub models: Models,
     pub quantity: u32,
     pub pinned_to: Option<Cars>,
+    /// Each is `None` if the file has no column for it.
+    pub pickup_branch: Option<BranchId>,
+    pub return_branch: Option<BranchId>,
     /// Cancelled or expired. The other statuses follow one another with time, so an old file may have an earlier one.
     pub is_void: bool,
 }
@@ -55,10 +59,24 @@ impl NewBooking {
         let [id, channel] = [Field::Id, Field::Channel].map(|field| cells::name(row, field));
         let [expires_at, picked_up_at] =
             [Field::ExpiresAt, Field::PickedUpAt].map(|field| cells::time(row, field, &catalog.zone));
+        let pickup = branches::read(row, Field::PickupBranch, &catalog.branches);
+        let pickup = pickup.unwrap_or_else(|| catalog.branches.default_branch());
+        let back = branches::read(row, Field::ReturnBranch, &catalog.branches).unwrap_or(pickup);
 
+        let pickup_branch = row.has_column(Field::PickupBranch).then_some(pickup);
+        let return_branch = row.has_column(Field::ReturnBranch).then_some(back);
         let is_void = status.is_some_and(is_void);
         let pinned_to = pinned_to.map(|cars| if is_void { Cars::new() } else { cars });
-        let values = Values { period: period?, reference, models: models?, quantity: quantity?, pinned_to, is_void };
+        let values = Values {
+            period: period?,
+            reference,
+            models: models?,
+            quantity: quantity?,
+            pinned_to,
+            pickup_branch,
+            return_branch,
+            is_void,
+        };
         Some(Self { id: id.map(Arc::from), values, status, cars, channel, expires_at, picked_up_at })
     }
 
@@ -79,6 +97,8 @@ impl NewBooking {
             quantity: Some(self.values.quantity),
             vehicles: Some(catalog.show_cars(&self.cars)),
             pinned: Some(self.values.pinned_to.is_some()),
+            pickup_branch: self.values.pickup_branch.and_then(|branch| catalog.branches.show(branch)),
+            return_branch: self.values.return_branch.and_then(|branch| catalog.branches.show(branch)),
             reference: self.values.reference.as_deref().map(Into::into),
             channel: self.channel.clone(),
             expires_at: self.expires_at.clone(),
@@ -90,14 +110,16 @@ impl NewBooking {
 }
 
 impl Values {
-    /// A stored booking as a file would have it, with or without a column for pins.
-    pub fn of(booking: &Booking, has_pins: bool) -> Self {
+    /// A stored booking as a file with these columns would have it.
+    pub fn of(booking: &Booking, columns: &[Column]) -> Self {
         Self {
             period: booking.period,
             reference: booking.reference.as_deref().filter(|reference| !reference.is_empty()).map(Arc::from),
             models: booking.models.clone(),
             quantity: booking.quantity,
-            pinned_to: (has_pins && booking.pinned).then(|| booking.cars.clone()),
+            pinned_to: (booking.pinned && has_column(columns, Field::Pinned)).then(|| booking.cars.clone()),
+            pickup_branch: has_column(columns, Field::PickupBranch).then_some(booking.pickup_branch),
+            return_branch: has_column(columns, Field::ReturnBranch).then_some(booking.return_branch),
             is_void: is_void(booking.status),
         }
     }

@@ -45,11 +45,11 @@ impl Table for Bookings {
 
     fn begin(fleet: &Fleet, stored: &Stored, columns: &[Column]) -> Self {
         let (bookings, may_lack_finished) = stored.brought_up_to(fleet);
-        let (has_references, has_pins) = (has_column(columns, Field::Reference), has_column(columns, Field::Pinned));
+        let has_references = has_column(columns, Field::Reference);
         let (by_id, counts, stored_references, added) = Default::default();
         let mut table = Self { has_references, by_id, stored: counts, stored_references, added, may_lack_finished };
         for booking in bookings {
-            let values = Values::of(booking, has_pins);
+            let values = Values::of(booking, columns);
             let is_named = stored.ids.contains(&booking.id);
             if is_named {
                 table.by_id.insert(booking.id.clone(), (values.clone(), None));
@@ -105,6 +105,8 @@ impl Bookings {
             (Field::End, new.period.end != known.period.end),
             (Field::Models, new.models != known.models),
             (Field::Quantity, new.quantity != known.quantity),
+            (Field::PickupBranch, new.pickup_branch != known.pickup_branch),
+            (Field::ReturnBranch, new.return_branch != known.return_branch),
             (Field::Reference, self.has_references && new.reference != known.reference),
             (Field::Pinned, !pins_match(&new.pinned_to, &known.pinned_to)),
             (Field::Status, new.is_void != known.is_void && !may_have_lapsed),

@@ -106,7 +106,7 @@ pub fn name_rows(rows: &[u32]) -> String {
 pub struct Warnings(BTreeMap<&'static str, (Vec<u32>, Option<String>)>);
 
 impl Warnings {
-    /// `example` is the row's reference, if it has one.
+    /// `example` is the row's reference or id, if it has one.
     pub fn add(&mut self, concern: &'static str, row: u32, example: Option<&str>) {
         self.0.entry(concern).or_insert_with(|| (Vec::new(), example.map(crate::text::quoted))).0.push(row);
     }

@@ -6,6 +6,7 @@ use fleetfit_sheets::{Column, Sheet};
 use fleetfit_units::BookingId;
 use fleetfit_wire::{FileImportQuery, FileReport, limits};
 
+use super::branches;
 use super::findings::{Fault, Warnings, invalid, name_rows};
 use super::fitting::FittingRows;
 use super::table::{Numbered, Standing, Table};
@@ -50,7 +51,9 @@ impl<T: Table> Import<T> {
                 return Err(error);
             }
         }
-        let Sheet { columns, ignored_columns, warnings, .. } = sheet;
+        let mismatch = branches::mismatch(&sheet, T::KIND, &catalog.branches);
+        let Sheet { columns, ignored_columns, mut warnings, .. } = sheet;
+        warnings.extend(mismatch);
         let (dry_run, skip_invalid) = (query.dry_run, query.skip_invalid);
         Ok(Self { rows, dry_run, skip_invalid, unreadable, columns, ignored_columns, warnings })
     }

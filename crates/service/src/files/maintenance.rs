@@ -5,18 +5,19 @@ use std::collections::HashSet;
 use fleetfit_engine::{Reason, ReasonKind};
 use fleetfit_sheets::{Column, Field, Kind, Row};
 use fleetfit_store::BlockId;
-use fleetfit_units::{BookingId, CarId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Period};
 use fleetfit_wire::{DocumentMaintenance, FileRow};
 
-use super::cells;
 use super::findings::Warnings;
 use super::table::{Numbered, Standing, Table, has_column};
+use super::{branches, cells};
 use crate::Result;
 use crate::catalog::Catalog;
 use crate::draft::Draft;
 use crate::fleet::Fleet;
 use crate::ops::spare_the_driver;
 
+/// Each is there with its branch and without, since a row that names none equals a block at any.
 pub struct Blocks(HashSet<NewBlock>);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,12 +25,24 @@ pub struct NewBlock {
     car: CarId,
     period: Period,
     note: Option<String>,
+    branch: Option<BranchId>,
+}
+
+impl Blocks {
+    fn insert(&mut self, block: NewBlock, fleet: &Fleet) {
+        if !fleet.catalog.branches.is_empty() {
+            let branch = block.branch.unwrap_or(fleet.catalog.vehicle(block.car).home);
+            self.0.insert(NewBlock { branch: Some(branch), ..block.clone() });
+        }
+        self.0.insert(NewBlock { branch: None, ..block });
+    }
 }
 
 impl NewBlock {
     fn in_document(&self, catalog: &Catalog) -> DocumentMaintenance {
         let (vehicle, note) = (catalog.vehicle(self.car).id.clone(), self.note.clone());
-        DocumentMaintenance { vehicle, note, ..Default::default() }.during(catalog.zone.show(self.period))
+        let branch = self.branch.map(|branch| catalog.branches.id(branch));
+        DocumentMaintenance { vehicle, note, branch, ..Default::default() }.during(catalog.zone.show(self.period))
     }
 }
 
@@ -42,16 +55,18 @@ impl Table for Blocks {
         let id = row.require(Field::Vehicle).text(Field::Vehicle);
         let car = id.and_then(|id| cells::check(row, Field::Vehicle, catalog.known_car("", &id)));
         let (period, note) = (cells::period(row, &catalog.zone), cells::text(row, Field::Note));
-        Some(NewBlock { car: car?, period: period?, note })
+        let branch = branches::read(row, Field::Branch, &catalog.branches);
+        Some(NewBlock { car: car?, period: period?, note, branch })
     }
 
     fn begin(fleet: &Fleet, (): &(), columns: &[Column]) -> Self {
-        let has_notes = has_column(columns, Field::Note);
-        let known = fleet.blocks_from(BlockId(0)).map(|block| {
+        let (has_notes, mut known) = (has_column(columns, Field::Note), Self(HashSet::new()));
+        for block in fleet.blocks_from(BlockId(0)) {
             let note = block.note.as_deref().filter(|note| has_notes && !note.is_empty());
-            NewBlock { car: block.car, period: block.period, note: note.map(Into::into) }
-        });
-        Self(known.collect())
+            let (note, branch) = (note.map(String::from), Some(block.branch));
+            known.insert(NewBlock { car: block.car, period: block.period, note, branch }, fleet);
+        }
+        known
     }
 
     fn compare(&mut self, _: &Fleet, row: &Numbered<NewBlock>, _: &mut Warnings) -> Result<Standing> {
@@ -65,8 +80,8 @@ impl Table for Blocks {
         Ok(None)
     }
 
-    fn keep(&mut self, _: &Fleet, row: &Numbered<NewBlock>, _: &mut Warnings) {
-        self.0.insert(row.item.clone());
+    fn keep(&mut self, fleet: &Fleet, row: &Numbered<NewBlock>, _: &mut Warnings) {
+        self.insert(row.item.clone(), fleet);
     }
 
     fn takes_part(block: &NewBlock, fleet: &Fleet, proof: &Reason) -> bool {

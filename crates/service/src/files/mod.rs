@@ -6,6 +6,7 @@
 
 mod booking_row;
 mod bookings;
+mod branches;
 mod cells;
 mod export;
 mod findings;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use fleetfit_store::{BlockId, Booking, BookingFilter};
+use fleetfit_store::{BlockId, Booking, BookingFilter, TransferId};
 use fleetfit_units::{BookingId, Period};
 use fleetfit_wire::Status;
 
@@ -53,7 +53,10 @@ impl Stored {
     pub fn brought_up_to<'a>(&'a self, fleet: &'a Fleet) -> (impl Iterator<Item = &'a Arc<Booking>>, bool) {
         let since = self.last_number + 1..=fleet.head.last_number;
         let latest = move |number| fleet.booking(number).or_else(|| self.bookings.get(&number));
-        let is_missing = |number| latest(BookingId(number)).is_none() && fleet.block(BlockId(number)).is_none();
+        let is_missing = |number| {
+            let is_no_booking = fleet.block(BlockId(number)).is_some() || fleet.transfer(TransferId(number)).is_some();
+            !is_no_booking && latest(BookingId(number)).is_none()
+        };
         let may_lack_finished = since.clone().any(is_missing);
         let earlier = self.bookings.range(..=BookingId(self.last_number)).map(|(&number, _)| number);
         (earlier.chain(since.map(BookingId)).filter_map(latest), may_lack_finished)

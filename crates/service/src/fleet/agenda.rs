@@ -4,7 +4,7 @@ use std::ops::Bound::{Excluded, Included};
 use std::sync::Arc;
 
 use fleetfit_store::{Booking, Head, minute_of, timestamp_of};
-use fleetfit_units::{BookingId, Minute, Period};
+use fleetfit_units::{BookingId, CarId, Minute, Period};
 use fleetfit_wire::{Status, limits};
 use imbl::OrdSet;
 use jiff::Timestamp;
@@ -64,10 +64,13 @@ impl Fleet {
     pub fn set_head(&mut self, head: Head) {
         let (before, after, freeze) = (self.now(), minute_of(head.clock), self.catalog.settings.freeze_minutes);
         self.head = head;
+        self.plan.set_now(after);
         if after > before {
             self.unplan_starting(before + freeze, after + freeze);
         } else if after < before {
             self.unplan_starting(Minute::DAWN, before + freeze);
+            // What the plan was told of a car, such as where it is, may not have been true yet.
+            self.stale_cars.extend(self.catalog.vehicles().iter().map(|vehicle| vehicle.number));
         }
     }
 
@@ -105,11 +108,30 @@ impl Fleet {
         self.agenda.overdue.iter().filter_map(|&number| self.booking(number))
     }
 
-    /// When a late car, if it stays out, first keeps another booking waiting.
-    pub fn when_lateness_bites(&self) -> Option<Timestamp> {
-        let next = self.overdue().flat_map(|late| &late.cars).filter_map(|&car| self.schedule(car).waiting().next());
-        let needed = next.map(|booking| booking.needs.start).min()?;
-        Some(timestamp_of(life::when_late_beyond(needed - self.catalog.turnaround())))
+    /// When a late car, if it stays out, next makes a difference to what it has to do afterwards; if that is by `limit`.
+    pub fn when_lateness_bites(&self, limit: Timestamp) -> Option<Timestamp> {
+        let bites = |late: &Arc<Booking>| {
+            let (due, _) = life::due(late).filter(|&(due, _)| due <= limit)?;
+            let needed = late.cars.iter().filter_map(|&car| self.when_needed_back(car, late)).min()?;
+            Some(timestamp_of(life::when_late_beyond(needed)).max(due))
+        };
+        self.overdue().filter_map(bites).min().filter(|&moment| moment <= limit)
+    }
+
+    /// By when a car must be back from this booking, to make all that it can still make.
+    fn when_needed_back(&self, car: CarId, out: &Booking) -> Option<Minute> {
+        let (schedule, branches) = (self.schedule(car), &self.catalog.branches);
+        let leave_by = |due: Minute, at| due - branches.way(out.return_branch, at).map_or(0, |way| way.minutes);
+        let next = schedule.waiting().next();
+        let for_booking = next.map(|next| leave_by(next.needs.start, next.pickup_branch) - self.catalog.turnaround());
+        if branches.is_empty() {
+            return for_booking;
+        }
+        // A car that has missed the start of a block still drives to it until it would miss the end too.
+        let blocks = schedule.blocks.iter().map(|block| (self.time_blocked(block), block.branch));
+        let for_blocks = blocks.flat_map(|(time, at)| [leave_by(time.start, at), leave_by(time.end - 1, at)]);
+        let for_transfers = schedule.transfers.iter().map(|transfer| leave_by(transfer.period.start, transfer.from));
+        for_blocks.chain(for_transfers).filter(|&by| by >= out.needs.end).chain(for_booking).min()
     }
 
     pub(super) fn is_worth_keeping(&self, booking: &Booking) -> bool {
@@ -117,13 +139,14 @@ impl Fleet {
             || (booking.status == Status::Completed && booking.needs.end + KEEP_COMPLETED_MINUTES > self.now())
     }
 
-    /// Drops the bookings that were completed too long ago to matter. This is not an edit, and cannot be undone.
+    /// Drops the bookings and transfers that were completed too long ago to matter. This is not an edit, and cannot be undone.
     pub fn forget_completed(&mut self) {
         while let Some(&(back, number)) = self.agenda.completed.get_min()
             && back + KEEP_COMPLETED_MINUTES <= self.now()
         {
             self.set_booking(number, None);
         }
+        self.forget_done_transfers();
     }
 
     pub fn live_count(&self) -> usize {

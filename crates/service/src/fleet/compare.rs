@@ -16,17 +16,21 @@ impl Fleet {
             .map(|((name, own), (_, others))| format!("{name}: {own} and {others}"))
     }
 
-    fn parts(&self) -> [(&'static str, String); 11] {
+    fn parts(&self) -> [(&'static str, String); 13] {
         let (catalog, ahead) = (&self.catalog, Period::new(self.now(), Minute::NEVER));
         let models: Vec<_> = catalog.models().collect();
         let schedules = self.schedules.iter().map(|schedule| {
             let mut blocks = schedule.blocks.clone();
             blocks.sort_unstable_by_key(|block| block.number);
-            (&schedule.bookings, blocks)
+            (&schedule.bookings, blocks, &schedule.transfers, &schedule.summary)
         });
         let cars = self.plan.cars().map(|(_, car)| {
             let outages = car.outages.iter().filter(|outage| outage.period.end > ahead.start);
-            (car.model, list(outages.map(|outage| outage.period.clip(ahead))))
+            let from_now_on =
+                |it: &engine::Outage| (it.period.clip(ahead), it.from.filter(|_| it.period.start > ahead.start), it.to);
+            // An outage that is under way says where the car will be.
+            let is_busy = outages.clone().next().is_some_and(|first| first.period.start <= ahead.start);
+            (car.model, (!is_busy).then_some(car.branch), list(outages.map(from_now_on)))
         });
         let planned = (self.plan.bookings())
             .map(|(id, booking)| (id, engine::Booking { period: booking.period.clip(ahead), ..booking.clone() }));
@@ -34,6 +38,8 @@ impl Fleet {
             ("head", format!("{:?}", (self.key, self.head, &catalog.settings))),
             ("models", list(catalog.show_models(&models).iter().map(|name| (name, catalog.model_named(name))))),
             ("vehicles", list(catalog.vehicles().iter().map(|vehicle| (vehicle, catalog.car_named(&vehicle.id))))),
+            ("branches", list(catalog.branches.iter()) + &list(catalog.branches.routes().iter()) + &list(&self.trips)),
+            ("transfers", format!("{:?}", self.transfers)),
             ("blocks", list(&self.blocks) + &list(&self.blocks_by_id)),
             ("bookings", list(&self.bookings) + &list(&self.bookings_by_id)),
             ("schedules", list(schedules)),

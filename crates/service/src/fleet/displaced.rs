@@ -130,11 +130,13 @@ impl Fleet {
             after.status.holds_cars()
                 && after.needs.encloses(self.still_ahead(before.needs))
                 && (&after.models, after.quantity) == (&before.models, before.quantity)
+                && (after.pickup_branch, after.return_branch) == (before.pickup_branch, before.return_branch)
                 && (!self.is_fixed(before) || (self.is_fixed(after) && after.cars == before.cars))
         };
-        let may_be_in_the_way = before.number.0 <= self.displaced.last_number && !self.padded(before.needs).is_empty();
+        let may_be_in_the_way =
+            before.number.0 <= self.displaced.last_number && !self.padded(self.time_kept(before)).is_empty();
         if may_be_in_the_way && !after.is_some_and(needs_as_much) {
-            self.note_freed(before.own_cars(), before.needs);
+            self.note_freed(before.own_cars(), self.time_kept(before));
         }
     }
 

@@ -11,17 +11,19 @@ mod agenda;
 mod compare;
 mod displaced;
 mod lessons;
+mod outlook;
 mod plan;
 mod schedule;
 mod supply;
+mod transfers;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fleetfit_engine::{Plan, Supply};
-use fleetfit_store::{Block, BlockId, Booking, FleetKey, Head, Records, Settings, Vehicle, minute_of};
-use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period};
-use fleetfit_wire::Status;
+use fleetfit_store::{Block, BlockId, Booking, Branch, FleetKey, Head, Records, Settings, Vehicle, minute_of};
+use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period, Route};
+use fleetfit_wire::{self as wire, Status};
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
@@ -29,8 +31,11 @@ use self::agenda::Agenda;
 pub use self::agenda::KEEP_COMPLETED_MINUTES;
 pub use self::displaced::{Displaced, Obstacle};
 use self::lessons::SharedLessons;
+pub use self::outlook::{Stop, Stranded};
 pub use self::plan::merged;
 pub use self::schedule::Schedule;
+pub use self::transfers::PlannedTransfer;
+use self::transfers::{Summary, Transfers};
 use crate::catalog::Catalog;
 use crate::zone::Zone;
 use crate::{Error, Result};
@@ -48,6 +53,9 @@ pub struct Fleet {
     bookings_by_id: OrdMap<Arc<str>, BookingId>,
     blocks: OrdMap<BlockId, Arc<Block>>,
     blocks_by_id: OrdMap<Arc<str>, BlockId>,
+    transfers: Transfers,
+    /// How many live bookings there are from each branch to each.
+    trips: OrdMap<(BranchId, BranchId), u32>,
     schedules: Vec<Arc<Schedule>>,
     agenda: Agenda,
     supply: Arc<Supply>,
@@ -55,6 +63,7 @@ pub struct Fleet {
     unplanned: BTreeSet<BookingId>,
     /// Cars whose outages the plan has yet to be told.
     stale_cars: BTreeSet<CarId>,
+    newly_stranded: Vec<Stranded>,
 }
 
 impl Fleet {
@@ -71,11 +80,14 @@ impl Fleet {
             bookings_by_id: OrdMap::new(),
             blocks: OrdMap::new(),
             blocks_by_id: OrdMap::new(),
+            transfers: Transfers::default(),
+            trips: OrdMap::new(),
             schedules: Vec::new(),
             agenda: Agenda::default(),
             supply: Arc::default(),
             unplanned: BTreeSet::new(),
             stale_cars: BTreeSet::new(),
+            newly_stranded: Vec::new(),
         };
         fleet.catch_up(records)?;
         Ok(fleet)
@@ -87,6 +99,12 @@ impl Fleet {
         if records.settings != self.catalog.settings {
             let zone = zone_of(&records.settings)?;
             self.set_settings(records.settings, zone);
+        }
+        for branch in records.branches {
+            self.set_branch(branch.number, Some(branch));
+        }
+        if let Some(routes) = records.routes {
+            self.set_routes(routes);
         }
         for model in records.models.into_iter().skip(self.catalog.models().len()) {
             self.push_model(model.name);
@@ -100,20 +118,31 @@ impl Fleet {
         for block in records.blocks {
             self.set_block(block.number, Some(block));
         }
+        for number in records.changed_transfers {
+            self.set_transfer(number, None);
+        }
+        for transfer in records.transfers {
+            self.set_transfer(transfer.number, Some(transfer));
+        }
         for booking in records.bookings {
             self.set_booking(booking.number, Some(booking));
         }
         self.update_plan();
+        self.newly_stranded.clear();
         Ok(())
     }
 
-    /// Does to this fleet's bookings and blocks what was done between two snapshots, and gives the cars concerned.
+    /// Does to this fleet's bookings, blocks and transfers what was done between two snapshots, and gives the cars concerned.
     pub fn repeat_changes(&mut self, earlier: &Self, later: &Self) -> Vec<CarId> {
         self.set_head(later.head);
         let mut cars = Vec::new();
         for (number, block) in changes(&earlier.blocks, &later.blocks) {
             cars.extend(block.as_ref().map(|block| block.car));
             self.set_block(number, block);
+        }
+        for (number, transfer) in changes(&earlier.transfers.records, &later.transfers.records) {
+            cars.extend(transfer.as_ref().map(|transfer| transfer.car));
+            self.set_transfer(number, transfer);
         }
         for (number, booking) in changes(&earlier.bookings, &later.bookings) {
             cars.extend(booking.iter().flat_map(|booking| booking.own_cars()));
@@ -149,6 +178,11 @@ impl Fleet {
         self.bookings().filter(|booking| booking.status.is_live())
     }
 
+    /// Each pickup branch and return branch that some live booking has.
+    pub fn trips(&self) -> impl Iterator<Item = (BranchId, BranchId)> {
+        self.trips.keys().copied()
+    }
+
     /// Whether it is completed, and its cars are not yet ready for the next.
     pub fn is_in_turnaround(&self, booking: &Booking) -> bool {
         booking.status == Status::Completed && booking.needs.end + self.catalog.turnaround() > self.now()
@@ -175,9 +209,14 @@ impl Fleet {
         &self.schedules[car.index()]
     }
 
+    pub fn show_vehicle(&self, car: CarId) -> wire::Vehicle {
+        self.catalog.show_vehicle(self.catalog.vehicle(car), self.branch_of(car))
+    }
+
     /// Roughly how much memory the fleet takes.
     pub fn bytes(&self) -> usize {
-        16_384 + self.bookings.len() * 800 + self.blocks.len() * 400 + self.schedules.len() * 1_000
+        let (stops, routes) = (self.blocks.len() + self.transfers.records.len(), self.catalog.branches.len().pow(2));
+        16_384 + self.bookings.len() * 800 + stops * 400 + self.schedules.len() * 1_000 + routes * 24
     }
 
     pub fn set_settings(&mut self, settings: Settings, zone: Zone) {
@@ -185,10 +224,19 @@ impl Fleet {
             |settings: &Settings| (settings.time_zone.clone(), settings.turnaround_minutes, settings.freeze_minutes);
         if rules(&settings) != rules(&self.catalog.settings) {
             self.unplan_all();
-            self.catalog.models().for_each(|model| self.displaced.note_freed(model, Period::ALWAYS));
         }
         let catalog = Arc::make_mut(&mut self.catalog);
         (catalog.settings, catalog.zone) = (settings, zone);
+    }
+
+    pub fn set_routes(&mut self, routes: Arc<[Route]>) {
+        Arc::make_mut(&mut self.catalog).branches.set_routes(routes);
+        self.unplan_all();
+    }
+
+    /// Replaces a branch or adds the next, or with `None` takes back the last one added.
+    pub fn set_branch(&mut self, number: BranchId, branch: Option<Branch>) -> Option<Branch> {
+        Arc::make_mut(&mut self.catalog).branches.set(number, branch)
     }
 
     pub fn push_model(&mut self, name: String) -> ModelId {
@@ -216,6 +264,8 @@ impl Fleet {
     pub fn pop_vehicle(&mut self) {
         let Some(last) = self.catalog.vehicles().last().map(|vehicle| vehicle.number) else { return };
         self.set_runs_in_service(last, Vec::new());
+        self.set_summary(last, Summary::default());
+        self.transfers.changed_cars.remove(&last);
         Arc::make_mut(&mut self.catalog).pop_vehicle();
         self.schedules.pop();
         self.stale_cars.remove(&last);
@@ -228,7 +278,11 @@ impl Fleet {
             self.blocks_by_id.remove(&before.id);
             self.schedule_mut(before.car).remove_block(number);
             self.stale_cars.insert(before.car);
-            self.note_freed(&[before.car], before.period);
+            // With branches, a car that need not get to the workshop may be free at any time.
+            self.note_freed(
+                &[before.car],
+                if self.catalog.branches.is_empty() { before.period } else { Period::ALWAYS },
+            );
         }
         if let Some(block) = block {
             self.blocks_by_id.insert(block.id.clone(), number);
@@ -260,6 +314,9 @@ impl Fleet {
         self.bookings_by_id.insert(booking.id.clone(), booking.number);
         self.agenda.add(booking);
         booking.own_cars().iter().for_each(|&car| self.schedule_mut(car).add_booking(booking));
+        if booking.status.is_live() {
+            *self.trips.entry((booking.pickup_branch, booking.return_branch)).or_default() += 1;
+        }
         self.note_outages_of(booking);
         if booking.status.holds_cars() {
             self.unplanned.insert(booking.number);
@@ -272,6 +329,12 @@ impl Fleet {
         self.bookings_by_id.remove(&booking.id);
         self.agenda.remove(booking);
         booking.own_cars().iter().for_each(|&car| self.schedule_mut(car).remove_booking(booking));
+        let trip = (booking.pickup_branch, booking.return_branch);
+        if booking.status.is_live()
+            && self.trips.get_mut(&trip).is_some_and(|count| std::mem::replace(count, *count - 1) == 1)
+        {
+            self.trips.remove(&trip);
+        }
         self.note_outages_of(booking);
         if booking.status == Status::Displaced {
             self.displaced.remove(booking.number);
@@ -280,10 +343,14 @@ impl Fleet {
         }
     }
 
-    /// A car that is out is exempt from its outages, and one that has come back is being turned around.
+    /// A car that is on the road is counted at its return branch, one that is out is exempt from its outages, and one
+    /// that has come back is being turned around.
     fn note_outages_of(&mut self, booking: &Booking) {
-        if booking.status == Status::Active || self.is_in_turnaround(booking) {
+        if self.is_on_the_road(booking) || self.is_in_turnaround(booking) {
             self.stale_cars.extend(booking.cars.iter().copied());
+        }
+        if !self.catalog.branches.is_empty() {
+            self.transfers.changed_cars.extend(booking.own_cars());
         }
     }
 

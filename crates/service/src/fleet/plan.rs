@@ -3,13 +3,17 @@
 //! The engine knows no turnaround. Each booking is lengthened by it, so that two on one car are that far apart. Each
 //! block starts later by it, so that a block may still begin as a booking ends; a block shorter than the turnaround
 //! thus shrinks to a wall of no length, which is why it counts as lasting at least the turnaround.
+//!
+//! A car that is on the road is given to the engine as being at its destination already, and its booking as a round trip
+//! from there. Otherwise what is left of that booking could be shorter than its drive.
 
-use fleetfit_engine::{self as engine, Precedence};
+use fleetfit_engine::{self as engine, Outage, Precedence};
 use fleetfit_store::Booking;
-use fleetfit_units::{BookingId, CarId, Minute, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Minute, Period};
 use fleetfit_wire::Status;
 
 use super::Fleet;
+use super::outlook::Outlook;
 
 impl Fleet {
     /// Tells the plan of changed cars, then puts back each unplanned booking that still fits on its cars.
@@ -19,11 +23,18 @@ impl Fleet {
 
     /// The same, for the chosen bookings only.
     pub fn update_plan_with(&mut self, is_chosen: impl Fn(BookingId) -> bool) {
+        if !self.catalog.branches.is_empty() {
+            let on_the_road =
+                self.unplanned.iter().map(|number| &self.bookings[number]).filter(|it| self.is_on_the_road(it));
+            let cars: Vec<_> = on_the_road.flat_map(|booking| booking.cars.iter().copied()).collect();
+            self.stale_cars.extend(cars);
+            self.transfers.changed_cars.extend(&self.stale_cars);
+        }
         while let Some(car) = self.stale_cars.pop_first() {
-            let (model, outages) = (self.catalog.vehicle(car).model, self.outages(car));
-            self.unplanned.extend(self.plan.set_car(car, engine::Car::new(model, outages)));
+            self.unplanned.extend(self.plan.set_car(car, self.car_for_engine(car)));
             self.update_supply(car);
         }
+        self.update_transfers();
         let mut unplanned = std::mem::take(&mut self.unplanned);
         unplanned.retain(|&number| {
             let booking = &self.bookings[&number];
@@ -40,14 +51,16 @@ impl Fleet {
 
     pub(super) fn unplan_all(&mut self) {
         self.unplanned.extend(std::mem::take(&mut self.plan).bookings().map(|(number, _)| number));
+        self.plan.set_ways(self.catalog.branches.ways().clone());
+        self.plan.set_now(self.now());
+        self.catalog.models().for_each(|model| self.displaced.note_freed(model, Period::ALWAYS));
         self.stale_cars.extend(self.catalog.vehicles().iter().map(|vehicle| vehicle.number));
     }
 
     /// The first moment after this one at which one of the car's bookings or outages ends.
     pub(super) fn next_comes_free(&self, car: CarId, after: Minute) -> Option<Minute> {
         let outages = &self.plan.car(car)?.outages;
-        let outage =
-            outages.get(outages.partition_point(|outage| outage.period.end <= after)).map(|outage| outage.period.end);
+        let outage = outages.get(outages.partition_point(|it| it.period.end <= after)).map(|it| it.period.end);
         let booking = self.plan.bookings_on(car, Period::new(after, Minute::NEVER)).next();
         outage.into_iter().chain(booking.and_then(|id| Some(self.plan.booking(id)?.period.end))).min()
     }
@@ -62,40 +75,51 @@ impl Fleet {
         Period::new(period.start.max(self.now()), period.end + self.catalog.turnaround())
     }
 
+    /// When and where a request would have its cars, in the engine's terms.
+    pub fn trip_for_engine(&self, period: Period, pickup: BranchId, dropoff: BranchId) -> engine::Trip {
+        let kept = self.catalog.with_the_drive(self.still_ahead(period), pickup, dropoff);
+        engine::Trip { pickup, dropoff, period: self.padded(kept) }
+    }
+
     pub fn for_engine(&self, booking: &Booking) -> engine::Booking {
-        let is_out = booking.status == Status::Active;
+        let (is_out, is_on_the_road) = (booking.status == Status::Active, self.is_on_the_road(booking));
         engine::Booking {
-            period: self.padded(booking.needs),
-            pickup: engine::BranchId::default(),
-            dropoff: engine::BranchId::default(),
+            period: self.padded(self.time_kept(booking)),
+            pickup: if is_on_the_road { booking.return_branch } else { booking.pickup_branch },
+            dropoff: booking.return_branch,
             // A car that is out stays with its driver, whatever model it is said to be meanwhile.
             models: if is_out { self.catalog.models_of(&booking.cars) } else { booking.models.clone() },
             quantity: booking.quantity,
             cars: booking.cars.clone(),
             fixed: if self.is_fixed(booking) { booking.cars.len() as u32 } else { 0 },
-            precedence: if is_out { Precedence::ABSOLUTE } else { precedence(booking) },
+            precedence: if is_on_the_road { Precedence::ABSOLUTE } else { precedence(booking) },
         }
     }
 
-    /// When the car cannot be had, from now on.
-    fn outages(&self, car: CarId) -> Vec<Period> {
-        let (vehicle, schedule) = (self.catalog.vehicle(car), self.schedule(car));
-        let (zone, turnaround) = (&self.catalog.zone, self.catalog.turnaround());
-
-        let not_yet = vehicle.in_service_from.map(|day| Period::new(Minute::DAWN, zone.start_of(day)));
-        let retired = vehicle.retired_from.map(|day| Period::new(zone.start_of(day), Minute::NEVER));
-        let stops = schedule.blocks.iter().map(|block| block.period).chain(retired);
-        let stops = stops.map(|stop| Period::new(stop.start + turnaround, stop.end.max(stop.start + turnaround)));
-        let returned = schedule.bookings.iter().filter(|booking| booking.status == Status::Completed);
-        let turning_around = returned.map(|booking| Period::new(booking.needs.start, booking.needs.end + turnaround));
-        let is_ahead = |outage: &Period| outage.end > self.now();
-        let mut outages = merged(stops.chain(not_yet).chain(turning_around).filter(is_ahead).collect());
-
-        for out in schedule.bookings.iter().filter(|booking| booking.status == Status::Active) {
-            let out = Period::new(out.needs.start, out.needs.end + turnaround);
-            outages = outages.into_iter().flat_map(|outage| without(outage, out)).filter(is_ahead).collect();
+    /// Where the car is, and when it cannot be had, from now on.
+    fn car_for_engine(&self, car: CarId) -> engine::Car {
+        let (vehicle, turnaround) = (self.catalog.vehicle(car), self.catalog.turnaround());
+        let (owned, Outlook { start, mut outages, .. }) = (self.catalog.time_owned(vehicle), self.outlook(car));
+        let (branch, is_ahead) = (start.to, |outage: &Outage| outage.period.end > self.now());
+        outages.insert(0, Outage { period: Period::new(Minute::DAWN, owned.start), from: Some(branch), to: branch });
+        if vehicle.retired_from.is_some() {
+            outages.push(Outage { period: Period::new(owned.end + turnaround, Minute::NEVER), from: None, to: branch });
         }
-        outages
+        outages.retain(is_ahead);
+        outages.sort_by_key(|outage| outage.period.start);
+        outages.dedup_by(|next, last| {
+            let joins = next.period.start <= last.period.end;
+            if joins && next.period.end >= last.period.end {
+                (last.period.end, last.to) = (next.period.end, next.to);
+            }
+            joins
+        });
+        for out in self.schedule(car).bookings.iter().filter(|booking| booking.status == Status::Active) {
+            let out = Period::new(out.needs.start, self.time_kept(out).end + turnaround);
+            let parts = |outage: Outage| without(outage.period, out).map(move |period| Outage { period, ..outage });
+            outages = outages.into_iter().flat_map(parts).filter(is_ahead).collect();
+        }
+        engine::Car { model: vehicle.model, branch, outages }
     }
 }
 

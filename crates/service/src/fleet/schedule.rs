@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use fleetfit_store::{Block, BlockId, Booking};
-use fleetfit_units::ModelId;
+use fleetfit_store::{Block, BlockId, Booking, Transfer, TransferId};
+use fleetfit_units::{Minute, ModelId};
 use fleetfit_wire::Status;
+
+use super::transfers::Summary;
 
 #[derive(Clone, Debug, Default)]
 pub struct Schedule {
@@ -13,6 +15,9 @@ pub struct Schedule {
     pub bookings: Vec<Arc<Booking>>,
     /// In no order.
     pub blocks: Vec<Arc<Block>>,
+    /// The fixed ones and those done lately, by departure.
+    pub transfers: Vec<Arc<Transfer>>,
+    pub(super) summary: Summary,
     /// The days on which the pool split counts this car, as it was last told.
     pub(super) runs_in_service: Vec<(ModelId, Range<i32>)>,
 }
@@ -26,6 +31,23 @@ impl Schedule {
     /// The held and confirmed bookings, in order.
     pub fn waiting(&self) -> impl Iterator<Item = &Arc<Booking>> {
         self.bookings.iter().filter(|booking| matches!(booking.status, Status::Held | Status::Confirmed))
+    }
+
+    pub fn transfer_under_way(&self, now: Minute) -> Option<&Arc<Transfer>> {
+        self.transfers.iter().find(|transfer| !transfer.done && transfer.period.start <= now)
+    }
+
+    pub(super) fn add_transfer(&mut self, transfer: &Arc<Transfer>) {
+        let place = self
+            .transfers
+            .partition_point(|it| (it.period.start, it.number) < (transfer.period.start, transfer.number));
+        self.transfers.insert(place, transfer.clone());
+    }
+
+    pub(super) fn remove_transfer(&mut self, number: TransferId) {
+        if let Some(place) = self.transfers.iter().rposition(|transfer| transfer.number == number) {
+            self.transfers.remove(place);
+        }
     }
 
     pub(super) fn add_booking(&mut self, booking: &Arc<Booking>) {

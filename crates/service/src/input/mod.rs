@@ -3,7 +3,9 @@
 pub mod paging;
 pub mod period;
 pub mod request;
+pub mod routes;
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -48,7 +50,7 @@ pub fn each<I, T>(pointer: &str, items: &[I], mut read: impl FnMut(&I) -> Result
     faults.finish().map(|()| values)
 }
 
-pub fn within(pointer: &str, value: u32, range: RangeInclusive<u32>) -> Result<u32> {
+pub fn within<T: PartialOrd + Display>(pointer: &str, value: T, range: RangeInclusive<T>) -> Result<T> {
     if range.contains(&value) {
         return Ok(value);
     }

@@ -6,6 +6,7 @@ use fleetfit_wire::{Day, GivenPeriod, Time, limits};
 use jiff::ToSpan;
 use jiff::civil::Date;
 
+use crate::clock::CLOCK_SKEW;
 use crate::input::within;
 use crate::zone::{Zone, date_numbered, day_number, days_after};
 use crate::{Error, Result};
@@ -101,6 +102,25 @@ pub fn read_bookable(zone: &Zone, given: GivenPeriod, now: Minute) -> Result<Per
     is_not_over(zone, given, period, now)?;
     ends_within_horizon(zone, given, period, now)?;
     Ok(period)
+}
+
+/// When a transfer is to leave. A time that has only just passed counts as now.
+pub fn departure(zone: &Zone, given: &Time, now: Minute) -> Result<Minute> {
+    let departs = any_departure(zone, given, now)?;
+    if departs + (CLOCK_SKEW.as_mins() as i32) < now {
+        return Err(Error::invalid("/departs_at", format!("is in the past: it is now {}", zone.show_minute(now).0)));
+    }
+    Ok(departs.max(now))
+}
+
+/// A past one too.
+pub fn any_departure(zone: &Zone, given: &Time, now: Minute) -> Result<Minute> {
+    let departs = minute_of(zone.parse(given).map_err(|fault| Error::invalid("/departs_at", fault))?);
+    let moment = Period::new(departs, departs + 1);
+    if now > Minute::DAWN && ends_within_horizon(zone, GivenPeriod::default(), moment, now).is_err() {
+        return Err(Error::invalid("/departs_at", format!("must be within {} years", limits::HORIZON_YEARS)));
+    }
+    Ok(departs)
 }
 
 pub fn retires_after_arriving(in_service_from: Option<Date>, retired_from: Option<Date>) -> Result<()> {

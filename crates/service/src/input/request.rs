@@ -1,13 +1,13 @@
 //! Requests for cars.
 
-use fleetfit_units::{CarId, Cars, Minute, Models, Period};
-use fleetfit_wire::{GivenRequest, limits};
+use fleetfit_units::{BranchId, CarId, Cars, Minute, Models, Period};
+use fleetfit_wire::{GivenRequest, Role, limits};
 use rustc_hash::FxHashSet;
 
 use crate::catalog::Catalog;
 use crate::input::{Faults, each, period, within};
 use crate::text::quoted;
-use crate::{Error, Result};
+use crate::{Caller, Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
@@ -17,6 +17,8 @@ pub struct Request {
     /// The cars that it names: at most `quantity`.
     pub cars: Cars,
     pub pinned: bool,
+    pub pickup_branch: BranchId,
+    pub return_branch: BranchId,
 }
 
 impl Request {
@@ -24,10 +26,12 @@ impl Request {
     pub fn read(catalog: &Catalog, given: GivenRequest, now: Minute) -> Result<Self> {
         let request = Self::read_with(catalog, given, period::read_bookable(&catalog.zone, given.period, now))?;
         cars_are_of_models(catalog, &request.cars, &request.models)?;
+        expect_way(catalog, request.pickup_branch, request.return_branch)?;
         Ok(request)
     }
 
-    /// Leaves it to the caller to read the period, and to judge a named car that is not of a listed model.
+    /// Leaves it to the caller to read the period, and to judge what history may have: a named car that is not of a
+    /// listed model, and branches that no routes join.
     pub fn read_with(catalog: &Catalog, given: GivenRequest, period: Result<Period>) -> Result<Self> {
         let mut faults = Faults::default();
         let period = faults.note(period)?;
@@ -38,10 +42,13 @@ impl Request {
             (None, cars) => Ok(catalog.models_of(cars.as_deref().unwrap_or_default())),
         })?;
         let quantity = faults.note(quantity(given.quantity, cars.as_ref().map_or(0, Cars::len)))?;
-        let (Some(period), Some(cars), Some(models), Some(quantity)) = (period, cars, models, quantity) else {
+        let branches = faults.note(branches(catalog, given.pickup_branch, given.return_branch))?;
+        let (Some(period), Some(cars), Some(models), Some(quantity), Some((pickup_branch, return_branch))) =
+            (period, cars, models, quantity, branches)
+        else {
             return Err(faults.take());
         };
-        Ok(Self { period, models, quantity, cars, pinned: given.pinned.unwrap_or(false) })
+        Ok(Self { period, models, quantity, cars, pinned: given.pinned.unwrap_or(false), pickup_branch, return_branch })
     }
 }
 
@@ -84,4 +91,27 @@ pub fn cars_are_of_models(catalog: &Catalog, cars: &[CarId], models: &Models) ->
         }
     });
     checked.map(drop)
+}
+
+/// Where a new request is picked up and returned.
+pub fn branches(catalog: &Catalog, pickup: Option<&str>, back: Option<&str>) -> Result<(BranchId, BranchId)> {
+    let branches = &catalog.branches;
+    let pickup = branches.known_if_given("/pickup_branch", pickup)?.unwrap_or_else(|| branches.default_branch());
+    let back = branches.known_if_given("/return_branch", back)?.unwrap_or(pickup);
+    Ok((pickup, back))
+}
+
+pub fn expect_way(catalog: &Catalog, pickup: BranchId, back: BranchId) -> Result<()> {
+    catalog.branches.joined("/return_branch", pickup, back).map(drop)
+}
+
+/// How much a request may add to the cost of transfers.
+pub fn cost_limit(catalog: &Catalog, given: Option<u64>, caller: &Caller) -> Result<Option<u64>> {
+    let given = given.map(|limit| within("/max_transfer_cost", limit, 0..=limits::TRANSFER_COST)).transpose()?;
+    match (given, catalog.settings.max_transfer_cost) {
+        (Some(given), Some(usual)) if given > usual && caller.role == Role::Booking => Err(Error::Forbidden(format!(
+            "A booking key may lower max_transfer_cost, but not raise it above the fleet's {usual}."
+        ))),
+        (given, usual) => Ok(given.or(usual)),
+    }
 }

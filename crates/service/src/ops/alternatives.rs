@@ -4,19 +4,21 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fleetfit_engine::{self as engine, Budget, Candidates};
-use fleetfit_units::{Cars, Minute, Models, Period};
+use fleetfit_units::{BranchId, Cars, Minute, Models, Period};
 use fleetfit_wire::{self as wire, Alternatives, GivenPeriod, Offer};
 
 use crate::fleet::Fleet;
-use crate::input::request::Request;
+use crate::input::request::{Request, cost_limit};
 use crate::input::{Faults, period};
 use crate::solvers::{Queue, blocking};
 use crate::text::free_text;
 use crate::zone::Zone;
-use crate::{Call, Result, Service};
+use crate::{Call, Caller, Result, Service};
 
 /// How far other dates are looked for, each way.
 const DAYS_SEARCHED: i64 = 366;
+/// How many of the nearest branches are tried in place of each of the request's.
+const BRANCHES_SEARCHED: usize = 8;
 /// The share of the budget for a search that got no solver's thread. It is enough for the easy offers.
 const LAST_RESORT_SHARE: u32 = 50;
 
@@ -24,7 +26,7 @@ impl Service {
     pub async fn alternatives(&self, call: Call, request: wire::NewBooking) -> Result<Alternatives> {
         let budget = self.context.decision_budget;
         let deadline = Instant::now() + budget;
-        let search = Arc::new(self.with_snapshot(&call, |fleet| Search::new(fleet, &request)).await?);
+        let search = Arc::new(self.with_snapshot(&call, |fleet| Search::new(fleet, &request, &call.caller)).await?);
         let on_solver = search.clone();
         let answer = self.solve(Queue::Questions(call.fleet.clone()), deadline, move |budget| {
             on_solver.run(&budget.with_time_to_answer())
@@ -39,33 +41,39 @@ impl Service {
 struct Search {
     request: Request,
     reference: Option<Box<str>>,
+    /// As the request gave it, and as it applies.
+    given_cost_limit: Option<u64>,
+    cost_limit: Option<i64>,
     fleet: Fleet,
 }
 
 impl Search {
-    fn new(fleet: Fleet, given: &wire::NewBooking) -> Result<Self> {
+    fn new(fleet: Fleet, given: &wire::NewBooking, caller: &Caller) -> Result<Self> {
         let mut faults = Faults::default();
         let request = faults.note(Request::read(&fleet.catalog, given.request(), fleet.now()))?;
         let reference = faults.note(free_text("/reference", given.reference.as_deref()))?;
         let (Some(request), Some(reference)) = (request, reference) else { return Err(faults.take()) };
-        Ok(Self { request, reference, fleet })
+        let cost_limit = cost_limit(&fleet.catalog, given.max_transfer_cost, caller)?.map(|limit| limit as i64);
+        Ok(Self { request, reference, given_cost_limit: given.max_transfer_cost, cost_limit, fleet })
     }
 
     fn run(&self, budget: &Budget) -> Alternatives {
-        let Request { period, ref models, quantity, ref cars, pinned } = self.request;
-        let padded = |period: &Period| self.fleet.padded(*period);
+        let Request { period, ref models, quantity, ref cars, pinned, pickup_branch, return_branch } = self.request;
+        let padded = |period: &Period| self.fleet.trip_for_engine(*period, pickup_branch, return_branch).period;
+        let nearby = self.trips_nearby();
         let (earlier, later, swaps) = (self.shifted(-1), self.shifted(1), self.splits());
         let candidates = Candidates {
             earlier: earlier.iter().map(padded).collect(),
             later: later.iter().map(padded).collect(),
-            swaps: swaps.iter().map(|parts| parts.each_ref().map(padded)).collect(),
-            other_branches: Vec::new(),
+            swaps: swaps.iter().map(|[first, second]| [self.fleet.padded(*first), padded(second)]).collect(),
+            other_branches: nearby.iter().map(|&(from, to)| self.fleet.trip_for_engine(period, from, to)).collect(),
         };
         let fixed = if pinned { cars.len() as u32 } else { 0 };
         let wanted = engine::Booking::new(padded(&period), models.clone(), quantity);
-        let wanted = engine::Booking { cars: cars.clone(), fixed, ..wanted };
-        let found =
-            engine::alternatives(&self.fleet.plan, &self.fleet.lessons.current(), &wanted, &candidates, None, budget);
+        let wanted =
+            engine::Booking { cars: cars.clone(), fixed, pickup: pickup_branch, dropoff: return_branch, ..wanted };
+        let (plan, lessons) = (&self.fleet.plan, self.fleet.lessons.current());
+        let found = engine::alternatives(plan, &lessons, &wanted, &candidates, self.cost_limit, budget);
 
         let dates =
             found.later.iter().map(|&index| later[index]).chain(found.earlier.iter().map(|&index| earlier[index]));
@@ -75,13 +83,20 @@ impl Search {
         let any_cars = || Request { cars: Cars::new(), pinned: false, ..self.request.clone() };
         let on_date = |period| self.offer([Request { period, ..self.request.clone() }]);
         let of_model = |model| self.offer([Request { models: Models::from_slice(&[model]), ..any_cars() }]);
-        let in_parts = |index: usize| self.offer(swaps[index].map(|period| Request { period, ..any_cars() }));
+        let in_parts = |index: usize| {
+            // Cars are changed at the pickup branch.
+            let [first, second] = swaps[index].map(|period| Request { period, ..any_cars() });
+            self.offer([Request { return_branch: pickup_branch, ..first }, second])
+        };
         let with_fewer = |quantity| self.offer([Request { quantity, ..any_cars() }]);
+        let between =
+            |(pickup_branch, return_branch)| self.offer([Request { pickup_branch, return_branch, ..any_cars() }]);
         Alternatives {
             other_dates: dates.into_iter().map(on_date).collect(),
             other_models: found.other_models.into_iter().map(of_model).collect(),
             fewer_cars: found.fewer_cars.into_iter().map(with_fewer).collect(),
             with_swap: found.swaps.into_iter().map(in_parts).collect(),
+            other_branches: found.other_branches.into_iter().map(|index| between(nearby[index])).collect(),
             complete: found.complete,
         }
     }
@@ -114,6 +129,29 @@ impl Search {
         moments.into_iter().map(|moment| [Period::new(start, moment), Period::new(moment, end)]).collect()
     }
 
+    /// Other pickup and return branches, the nearest first. A round trip moves whole, and a one-way trip at one end.
+    fn trips_nearby(&self) -> Vec<(BranchId, BranchId)> {
+        let (branches, Request { pickup_branch: from, return_branch: to, .. }) =
+            (&self.fleet.catalog.branches, &self.request);
+        let near = |here: BranchId| {
+            let others = branches.iter().map(|branch| branch.number).filter(|other| other != from && other != to);
+            let mut others: Vec<_> = others.filter_map(|other| Some((branches.way(here, other)?, other))).collect();
+            others.sort_unstable();
+            others.into_iter().take(BRANCHES_SEARCHED)
+        };
+        let mut trips: Vec<_> =
+            near(*from).map(|(way, other)| (way, other, if from == to { other } else { *to })).collect();
+        if from != to {
+            trips.extend(near(*to).map(|(way, other)| (way, *from, other)));
+        }
+        trips.sort_unstable();
+        trips
+            .into_iter()
+            .map(|(_, from, to)| (from, to))
+            .filter(|&(from, to)| branches.way(from, to).is_some())
+            .collect()
+    }
+
     fn offer<const N: usize>(&self, requests: [Request; N]) -> Offer {
         let show = |request: Request| {
             let shown = wire::Request {
@@ -121,6 +159,9 @@ impl Search {
                 quantity: Some(request.quantity),
                 vehicles: (!request.cars.is_empty()).then(|| self.fleet.catalog.show_cars(&request.cars)),
                 pinned: request.pinned.then_some(true),
+                pickup_branch: self.fleet.catalog.branches.show(request.pickup_branch),
+                return_branch: self.fleet.catalog.branches.show(request.return_branch),
+                max_transfer_cost: self.given_cost_limit,
                 reference: self.reference.as_deref().map(Into::into),
                 ..wire::Request::default()
             };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fleetfit_store::Booking;
-use fleetfit_units::{CarId, Minute, Period};
+use fleetfit_units::{CarId, Period};
 use fleetfit_wire::{self as wire, BookingPatch, Changed, Role, Status};
 
 use crate::draft::{Decided, Draft, Force, Unfinished};
@@ -36,6 +36,8 @@ pub(super) fn as_it_was(mut why: Unfinished, fleet: &Fleet, booking: &Booking) -
 
 fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Result<Decided, Unfinished> {
     Action::Amend.is_allowed_for(before)?;
+    let limit = request::cost_limit(&draft.catalog, patch.max_transfer_cost, &draft.attempt.caller)?;
+    draft.allow_cost_of_edit(limit.filter(|_| !patch.force));
     let mut after = patched(draft, before, patch)?;
     let is_frozen = draft.is_within_freeze(before.period.start) && draft.is_within_freeze(after.period.start);
     let stays_fixed = before.status == Status::Active || (before.status.holds_cars() && is_frozen && !patch.force);
@@ -49,7 +51,13 @@ fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Resu
         }
         Status::Displaced => (if asks_for_cars { Action::Rebook } else { Action::Amend }, names_cars),
         _ => {
+            // One that has left on a one-way trip keeps the time at which it did, unless it is to be another trip.
+            let trip =
+                |it: &Booking| (it.period.start, it.pickup_branch, it.return_branch, it.quantity, it.cars.clone());
             after.needs = draft.still_ahead(after.period);
+            if draft.is_on_the_road(before) && trip(&after) == trip(before) {
+                after.needs.start = before.needs.start;
+            }
             let names_other_cars = names_cars && after.cars.iter().any(|car| !before.cars.contains(car));
             (Action::Amend, after.pinned || names_other_cars || stays_fixed)
         }
@@ -80,6 +88,10 @@ fn patched(fleet: &Fleet, before: &Booking, patch: &BookingPatch) -> Result<Book
     if let Some(names) = &patch.models {
         after.models = request::models(catalog, names)?;
     }
+    let branch = |pointer, given: &Option<String>| catalog.branches.known_if_given(pointer, given.as_deref());
+    after.pickup_branch = branch("/pickup_branch", &patch.pickup_branch)?.unwrap_or(before.pickup_branch);
+    after.return_branch = branch("/return_branch", &patch.return_branch)?.unwrap_or(before.return_branch);
+    request::expect_way(catalog, after.pickup_branch, after.return_branch)?;
     after.pinned = patch.pinned.unwrap_or(before.pinned);
     if let Some(reference) = &patch.reference {
         after.reference = free_text("/reference", reference.as_deref())?;
@@ -118,9 +130,9 @@ fn keep_with_driver(draft: &Draft, before: &Booking, after: &mut Booking) -> Res
     // Force may have changed a car's model while it was out. That is no reason to refuse a form that repeats `models`.
     let suit = after.models == before.models
         || request::cars_are_of_models(&draft.catalog, &before.cars, &after.models).is_ok();
-    if after.period.start != before.period.start || !same_cars || !suit {
-        let detail = "The booking is picked up: its start and its cars can no longer change, and its models must \
-                      include those of its cars.";
+    if (after.period.start, after.pickup_branch) != (before.period.start, before.pickup_branch) || !same_cars || !suit {
+        let detail = "The booking is picked up: its start, its pickup branch and its cars can no longer change, and \
+                      its models must include those of its cars.";
         return Err(Error::WrongStatus(detail.into()));
     }
     if after.period.end == before.period.end {
@@ -136,7 +148,6 @@ fn keep_with_driver(draft: &Draft, before: &Booking, after: &mut Booking) -> Res
 
 /// Whether the car is in the workshop, or not in the fleet, at some time in the period.
 fn is_off_the_road(fleet: &Fleet, car: CarId, period: Period) -> bool {
-    let least = |start: Minute| Period::new(start, start + fleet.catalog.turnaround());
-    let mut blocks = fleet.schedule(car).blocks.iter().map(|block| block.period.hull(least(block.period.start)));
+    let mut blocks = fleet.schedule(car).blocks.iter().map(|block| fleet.time_blocked(block));
     !fleet.catalog.time_owned(fleet.catalog.vehicle(car)).encloses(period) || blocks.any(|block| block.overlaps(period))
 }

@@ -15,6 +15,7 @@ impl Service {
         loaded.advance_clock(cached.head.clock);
         for fleet in [&mut cached, &mut loaded] {
             fleet.forget_completed();
+            fleet.unplan_started();
             fleet.update_plan();
         }
         Ok(cached.difference_from(&loaded))

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use fleetfit_engine::{Bookable, Booking, Budget, bookable};
+use fleetfit_engine::{self as engine, Bookable, Budget, Trip, bookable};
 use fleetfit_wire::{Availability, AvailabilityQuery, ModelAvailability};
 
 use crate::input::{self, Faults, period, request};
@@ -22,19 +22,29 @@ impl Service {
                 [] => Ok(catalog.models().collect()),
                 names => request::models(catalog, names),
             })?;
-            let (Some(period), Some(models)) = (period, models) else { return Err(faults.take()) };
+            let (pickup, back) = (query.pickup_branch.as_deref(), query.return_branch.as_deref());
+            let branches = faults.note(request::branches(catalog, pickup, back))?;
+            let (Some(period), Some(models), Some((pickup, back))) = (period, models, branches) else {
+                return Err(faults.take());
+            };
+            request::expect_way(catalog, pickup, back)?;
+            let cost_limit = request::cost_limit(catalog, query.max_transfer_cost, &call.caller)?.map(|it| it as i64);
 
-            let (supply, padded) = (fleet.split_supply(&models, period), fleet.padded(period));
-            let request = Booking::new(padded, models[..].into(), 1);
-            let counts = bookable(&fleet.plan, &request, None, &Budget::unlimited(0).spent());
+            let (supply, names) = (fleet.split_supply(&models, period), catalog.show_models(&models));
+            let Trip { period, pickup, dropoff } = fleet.trip_for_engine(period, pickup, back);
+            let (plan, wanted) =
+                (fleet.plan, engine::Booking { pickup, dropoff, ..engine::Booking::new(period, models, 1) });
+            let count = move |budget: &Budget| bookable(&plan, &wanted, cost_limit, budget);
+            let counts = count(&Budget::unlimited(0).spent());
             let is_open = !budget.is_zero() && !counts.iter().all(|count| count.is_exact());
-            let rows = catalog.show_models(&models).into_iter().zip(counts).map(row).collect();
-            let answer = Availability { models: rows, supply };
-            Ok((answer, is_open.then_some((fleet.plan, request))))
+            Ok((
+                Availability { models: names.into_iter().zip(counts).map(row).collect(), supply },
+                is_open.then_some(count),
+            ))
         });
         let (mut answer, question) = counted.await?;
-        let Some((plan, request)) = question else { return Ok(answer) };
-        let search = move |budget: &Budget| bookable(&plan, &request, None, &budget.with_time_to_answer());
+        let Some(count) = question else { return Ok(answer) };
+        let search = move |budget: &Budget| count(&budget.with_time_to_answer());
         if let Some(counts) = self.solve(Queue::Questions(call.fleet), deadline, search).await? {
             answer.models = answer.models.into_iter().map(|row| row.model).zip(counts).map(row).collect();
         }

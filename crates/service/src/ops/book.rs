@@ -9,7 +9,7 @@ use jiff::SignedDuration;
 use rustc_hash::FxHashSet;
 
 use crate::draft::{Decided, Draft, Force, Unfinished};
-use crate::input::request::Request;
+use crate::input::request::{Request, cost_limit};
 use crate::input::{self, Faults, each, within};
 use crate::text::free_text;
 use crate::writer::Size;
@@ -45,7 +45,8 @@ impl Service {
             let bookings = add_all(draft, &check.requests, None)?;
             let decided = decide(draft, &bookings)?;
             let reason = decided.reason(draft, &draft.attempt.caller);
-            Ok(Checked { verdict: decided.decision.verdict, decision: decided.decision, reason })
+            let Decided { decision, is_too_costly: too_costly, .. } = decided;
+            Ok(Checked { verdict: decision.verdict, decision, reason, too_costly })
         })
         .await
     }
@@ -67,6 +68,7 @@ fn add(
     let (Some(request), Some(reference)) = (request, faults.note(free_text("/reference", reference))?) else {
         return Err(faults.take());
     };
+    draft.allow_cost(cost_limit(&draft.catalog, given.max_transfer_cost, &draft.attempt.caller)?);
     let status = if hold.is_some() { Status::Held } else { Status::Confirmed };
     let expires_at = hold.map(|hold| draft.head.clock + hold);
     let booking = Booking { status, expires_at, reference, ..draft.new_booking(request) };

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use fleetfit_engine::Budget;
 use fleetfit_store::timestamp_of;
 use fleetfit_units::Minute;
-use fleetfit_wire::{Document, DocumentBooking, Feasibility, FeasibilityQuery, FleetPatch, Method, Verdict};
+use fleetfit_wire::{Document, DocumentBooking, Feasibility, FeasibilityQuery, Method, Verdict};
 
-use super::fleets::blank_fleet;
+use super::fleets::{blank_fleet, settings_of};
+use super::transfers::Drive;
 use crate::draft::{Attempt, Draft, Force};
 use crate::solvers::{Queue, blocking};
 use crate::{Caller, Result, Service, input};
@@ -34,14 +35,7 @@ pub fn check_document(document: Document, method: Method, budget: Duration) -> R
 }
 
 fn decide(document: &Document, method: Method, budget: &Budget) -> Result<Feasibility> {
-    let Document { time_zone, turnaround_minutes, freeze_minutes, .. } = document;
-    let settings = FleetPatch {
-        name: None,
-        time_zone: time_zone.clone(),
-        turnaround_minutes: *turnaround_minutes,
-        freeze_minutes: *freeze_minutes,
-    };
-    let fleet = blank_fleet("document", &settings, timestamp_of(Minute::DAWN))?;
+    let fleet = blank_fleet("document", &settings_of(document), timestamp_of(Minute::DAWN))?;
     let attempt = Attempt::first(Arc::new(Caller::admin()), Duration::ZERO);
     Draft::alone(fleet, &attempt, |draft| add_and_decide(draft, document, method, budget))
 }
@@ -66,10 +60,21 @@ fn add_and_decide(draft: &mut Draft, document: &Document, method: Method, budget
         None if decided.is_feasible() => "Every booking has its cars.".into(),
         None => "The time budget ran out before a plan or a proof was found.".into(),
     };
+    let has_plan = decided.is_feasible() && method == Method::Exact;
+    let cars = draft.catalog.vehicles().iter().filter(|_| has_plan).map(|vehicle| vehicle.number);
+    let drives = cars.flat_map(|car| Drive::all_of(draft, car)).filter(|drive| drive.record.is_none());
+    let show = |mut drive: Drive| {
+        // With no clock, a car that has done nothing yet has been ready for ever, which is no time to show.
+        if drive.planned.earliest == Minute::DAWN {
+            drive.planned.earliest = drive.planned.latest;
+        }
+        drive.show(&draft.catalog)
+    };
     Ok(Feasibility {
         verdict: decided.decision.verdict,
         method,
-        bookings: (decided.is_feasible() && method == Method::Exact).then(|| planned.collect()),
+        bookings: has_plan.then(|| planned.collect()),
+        transfers: drives.map(show).collect(),
         decided_by: decided.decision.decided_by,
         detail,
         reason,

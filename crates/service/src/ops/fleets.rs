@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use fleetfit_store::{Change, CommitId, EventRow, FleetKey, Head, Records, Settings, Subject};
-use fleetfit_wire::{self as wire, Changed, Event, FleetPatch, NewFleet, Page, PageQuery, limits};
+use fleetfit_wire::{self as wire, Changed, Document, Event, FleetPatch, NewFleet, Page, PageQuery, limits};
 use jiff::Timestamp;
 
 use crate::catalog::show_fleet;
-use crate::draft::{Draft, Force, NewSettings, blank_event};
+use crate::draft::{Force, NewRules, Rules, blank_event};
 use crate::fleet::Fleet;
 use crate::input::paging::{Paging, bad_cursor};
 use crate::input::{Faults, within};
+use crate::service::{Keepable, Operation};
 use crate::solvers::blocking;
 use crate::text::{name, quoted};
 use crate::writer::{Retry, Size};
@@ -28,12 +29,11 @@ impl Service {
         if !caller.sees_fleet(id) {
             return Err(Error::Forbidden("This key is limited to other fleets.".into()));
         }
-        let NewFleet { name, time_zone, turnaround_minutes, freeze_minutes, .. } = new.clone();
-        let fleet = blank_fleet(
-            id,
-            &FleetPatch { name, time_zone, turnaround_minutes, freeze_minutes },
-            self.context.clock.now(),
-        )?;
+        let NewFleet { name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, .. } = new.clone();
+        let max_transfer_cost = Some(new.max_transfer_cost);
+        let settings =
+            FleetPatch { name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost };
+        let fleet = blank_fleet(id, &settings, self.context.clock.now())?;
         let (shown, head) = (fleet.catalog.show_fleet(), Head { last_event: 1, ..fleet.head });
 
         let event = Event {
@@ -73,27 +73,52 @@ impl Service {
     }
 
     pub async fn update_fleet(&self, call: Call, patch: FleetPatch) -> Result<Changed<wire::Fleet>> {
-        // A fault in the patch is left for the writer to find, which may instead have a kept answer or a 412.
-        let prepare = |fleet: Fleet| {
-            let changed = changed_settings(&fleet, &patch).ok().flatten();
-            Ok(changed.map(|(settings, zone)| Arc::new(NewSettings::prepare(fleet, settings, zone))))
+        let conditions = call.clone();
+        let new_rules = move |fleet: &Fleet| {
+            conditions.expect_revision(fleet.catalog.settings.revision)?;
+            changed_settings(fleet, &patch)
         };
-        let prepared = self.with_snapshot(&call, prepare).await?;
-        let (conditions, lent) = (call.clone(), prepared.clone());
-        let changed = self.write_sized(&call, Size::Large, self.context.decision_budget, move |draft| {
-            conditions.expect_revision(draft.catalog.settings.revision)?;
-            change_settings(draft, &patch, lent.as_deref())?;
+        self.change_rules(&call, new_rules, |draft| {
             Ok(draft.decide(Force::No)?.changed(draft, draft.catalog.show_fleet())?)
+        })
+        .await
+    }
+
+    /// Puts in force the rules that `new_rules` gives, if any, and goes on with `operation`.
+    pub(super) async fn change_rules<T: Keepable>(
+        &self,
+        call: &Call,
+        new_rules: impl Fn(&Fleet) -> Result<Option<Rules>> + Send + Sync + 'static,
+        operation: impl Operation<T>,
+    ) -> Result<T> {
+        let prepare = move |fleet: Fleet| Ok(new_rules(&fleet)?.map(|rules| NewRules::prepare(fleet, rules)));
+        // A fault is left for the writer to tell, since a retry gets its kept answer even so.
+        let first_try = self.with_snapshot(call, |fleet| Ok(Arc::new((fleet.catalog.clone(), prepare(fleet))))).await?;
+        let lent = first_try.clone();
+        let changed = self.write_sized(call, Size::Large, self.context.decision_budget, move |draft| {
+            let again = (!Arc::ptr_eq(&lent.0, &draft.catalog)).then(|| prepare(Fleet::clone(draft)));
+            if let Some(rules) = again.as_ref().unwrap_or(&lent.1).as_ref().map_err(Error::clone)? {
+                draft.put_prepared_rules(rules)?;
+            }
+            operation(draft)
         });
         let changed = changed.await;
         // It has the last of one of the two plans, which is better freed here than by the writer.
-        blocking(|| drop(prepared));
+        blocking(|| drop(first_try));
         changed
     }
 }
 
 pub(super) fn default_settings(id: &str) -> Settings {
-    Settings { name: id.into(), time_zone: "UTC".into(), turnaround_minutes: 0, freeze_minutes: 0, revision: 1 }
+    Settings {
+        name: id.into(),
+        time_zone: "UTC".into(),
+        turnaround_minutes: 0,
+        freeze_minutes: 0,
+        upgrade_cost_per_day: 1,
+        max_transfer_cost: None,
+        revision: 1,
+    }
 }
 
 /// A fleet with no vehicles, in memory alone.
@@ -102,17 +127,23 @@ pub(super) fn blank_fleet(id: &str, given: &FleetPatch, clock: Timestamp) -> Res
     Fleet::new(id.into(), Records::new(FleetKey(0), Head::new(clock), settings))
 }
 
-pub(super) fn change_settings(draft: &mut Draft, patch: &FleetPatch, prepared: Option<&NewSettings>) -> Result<()> {
-    if let Some((settings, zone)) = changed_settings(draft, patch)? {
-        draft.put_settings(settings, zone, prepared);
-    }
-    Ok(())
+/// `None` if the patch changes nothing.
+pub(super) fn changed_settings(fleet: &Fleet, patch: &FleetPatch) -> Result<Option<Rules>> {
+    let (settings, zone) = patched(fleet.catalog.settings.clone(), patch)?;
+    let is_changed = settings != fleet.catalog.settings;
+    Ok(is_changed.then(|| Rules::Settings(Settings { revision: settings.revision + 1, ..settings }, zone)))
 }
 
-/// `None` if the patch changes nothing.
-fn changed_settings(fleet: &Fleet, patch: &FleetPatch) -> Result<Option<(Settings, Zone)>> {
-    let (settings, zone) = patched(fleet.catalog.settings.clone(), patch)?;
-    Ok((settings != fleet.catalog.settings).then(|| (Settings { revision: settings.revision + 1, ..settings }, zone)))
+/// The settings of a document.
+pub(super) fn settings_of(document: &Document) -> FleetPatch {
+    FleetPatch {
+        name: None,
+        time_zone: document.time_zone.clone(),
+        turnaround_minutes: document.turnaround_minutes,
+        freeze_minutes: document.freeze_minutes,
+        upgrade_cost_per_day: document.upgrade_cost_per_day,
+        max_transfer_cost: document.max_transfer_cost.map(Some),
+    }
 }
 
 pub(super) fn read_zone(name: &str) -> Result<Zone> {
@@ -133,8 +164,12 @@ fn patched(current: Settings, patch: &FleetPatch) -> Result<(Settings, Zone)> {
         limits::TURNAROUND_MINUTES,
     );
     let freeze = minutes("/freeze_minutes", patch.freeze_minutes, current.freeze_minutes, limits::FREEZE_MINUTES);
-    let (Some(name), Some(zone), Some(turnaround), Some(freeze)) =
-        (name, zone, faults.note(turnaround)?, faults.note(freeze)?)
+    let upgrade = patch.upgrade_cost_per_day.unwrap_or(current.upgrade_cost_per_day);
+    let upgrade = within("/upgrade_cost_per_day", upgrade, 0..=limits::UPGRADE_COST_PER_DAY);
+    let limit = patch.max_transfer_cost.unwrap_or(current.max_transfer_cost);
+    let limit = limit.map(|limit| within("/max_transfer_cost", limit, 0..=limits::TRANSFER_COST)).transpose();
+    let (Some(name), Some(zone), Some(turnaround), Some(freeze), Some(upgrade_cost_per_day), Some(max_transfer_cost)) =
+        (name, zone, faults.note(turnaround)?, faults.note(freeze)?, faults.note(upgrade)?, faults.note(limit)?)
     else {
         return Err(faults.take());
     };
@@ -143,6 +178,8 @@ fn patched(current: Settings, patch: &FleetPatch) -> Result<(Settings, Zone)> {
         time_zone: zone.name().into(),
         turnaround_minutes: turnaround as i32,
         freeze_minutes: freeze as i32,
+        upgrade_cost_per_day,
+        max_transfer_cost,
         revision: current.revision,
     };
     Ok((settings, zone))

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fleetfit_store::{Booking, minute_of};
 use fleetfit_units::Period;
-use fleetfit_wire::{self as wire, Handover, Status, limits};
+use fleetfit_wire::{self as wire, Handover, Return, Status, Stepped, Time, limits};
 use jiff::Timestamp;
 
 use super::amend::as_it_was;
@@ -16,51 +16,50 @@ use crate::text::quoted;
 use crate::{Call, Error, Result, Service};
 
 impl Service {
-    pub async fn cancel_booking(&self, call: Call, id: String) -> Result<wire::Booking> {
-        self.act_on_booking(call, id, Action::Cancel, Handover::default()).await
+    pub async fn cancel_booking(&self, call: Call, id: String) -> Result<Stepped> {
+        self.act_on_booking(call, id, Action::Cancel, Return::default()).await
     }
 
     /// A hold that is displaced cannot be confirmed: that would be a yes with no cars behind it.
     pub async fn confirm_booking(&self, call: Call, id: String) -> Result<wire::Booking> {
-        self.act_on_booking(call, id, Action::Confirm, Handover::default()).await
+        Ok(self.act_on_booking(call, id, Action::Confirm, Return::default()).await?.booking)
     }
 
-    pub async fn pick_up_booking(&self, call: Call, id: String, handover: Handover) -> Result<wire::Booking> {
-        self.act_on_booking(call, id, Action::PickUp, handover).await
+    pub async fn pick_up_booking(&self, call: Call, id: String, Handover { at }: Handover) -> Result<wire::Booking> {
+        Ok(self.act_on_booking(call, id, Action::PickUp, Return { at, branch: None }).await?.booking)
     }
 
-    pub async fn return_booking(&self, call: Call, id: String, handover: Handover) -> Result<wire::Booking> {
-        self.act_on_booking(call, id, Action::Return, handover).await
+    pub async fn return_booking(&self, call: Call, id: String, given: Return) -> Result<Stepped> {
+        self.act_on_booking(call, id, Action::Return, given).await
     }
 
-    async fn act_on_booking(
-        &self,
-        call: Call,
-        id: String,
-        action: Action,
-        handover: Handover,
-    ) -> Result<wire::Booking> {
+    async fn act_on_booking(&self, call: Call, id: String, action: Action, given: Return) -> Result<Stepped> {
         self.with_booking(call, id, move |draft, booking| {
-            let at = time_of(draft, &handover)?;
+            let at = time_of(draft, given.at.as_ref())?;
+            let branch = draft.catalog.branches.known_if_given("/branch", given.branch.as_deref())?;
             if action.is_done_for(booking) {
-                return Ok(draft.catalog.show_booking(booking));
+                return Ok(Stepped { booking: draft.catalog.show_booking(booking), displaced: Vec::new() });
             }
             action.is_allowed_for(booking)?;
             let edited = match action {
                 Action::PickUp => picked_up(draft, booking, at).map_err(|why| as_it_was(why, draft, booking))?,
-                Action::Return => returned(draft, Booking::clone(booking), at)?,
+                Action::Return => {
+                    let return_branch = branch.unwrap_or(booking.return_branch);
+                    returned(draft, Booking { return_branch, ..Booking::clone(booking) }, at)?
+                }
                 _ => Booking::clone(booking),
             };
             let after = draft.act(action, edited)?;
-            Ok(draft.catalog.show_booking(&after))
+            Ok(Stepped { booking: draft.catalog.show_booking(&after), displaced: draft.force_if_needed()? })
         })
         .await
     }
 }
 
-fn time_of(fleet: &Fleet, handover: &Handover) -> Result<Timestamp> {
+/// When something happened that is being recorded: now, unless it is given.
+pub(super) fn time_of(fleet: &Fleet, given: Option<&Time>) -> Result<Timestamp> {
     let (zone, now) = (&fleet.catalog.zone, fleet.head.clock);
-    let Some(at) = &handover.at else { return Ok(now) };
+    let Some(at) = given else { return Ok(now) };
     match zone.parse(at).map_err(|fault| Error::invalid("/at", fault))? {
         at if at > now + CLOCK_SKEW => {
             Err(Error::invalid("/at", format!("is in the future: it is now {}", zone.show_time(now).0)))

@@ -34,6 +34,7 @@ impl Service {
         }
         filter.reference = free_text("/reference", query.reference.as_deref())?.map(Into::into);
         filter.car = query.vehicle.map(|id| catalog.known_car("/vehicle", &id)).transpose()?;
+        filter.branch = catalog.branches.known_if_given("/branch", query.branch.as_deref())?;
         if call.caller.role == Role::Booking {
             filter.channel = Some(call.caller.channel.as_deref().unwrap_or_default().to_owned());
         }

@@ -8,7 +8,7 @@ use fleetfit_wire::{
 };
 
 use crate::draft::{Decided, Draft, Force, Unfinished};
-use crate::fleet::Fleet;
+use crate::fleet::{Fleet, Stranded};
 use crate::input::paging::Paging;
 use crate::input::period;
 use crate::text::{free_text, quoted};
@@ -16,8 +16,9 @@ use crate::{Call, Error, Result, Service};
 
 impl Service {
     pub async fn create_maintenance(&self, call: Call, new: NewMaintenance) -> Result<Changed<Maintenance>> {
-        let NewMaintenance { start_date, days, starts_at, ends_at, vehicle, note, force } = new;
-        let new = DocumentMaintenance { start_date, days, starts_at, ends_at, id: None, vehicle, note };
+        let NewMaintenance { start_date, days, starts_at, ends_at, vehicle, branch, note, force } = new;
+        let new =
+            DocumentMaintenance { start_date, days, starts_at, ends_at, id: None, vehicle, branch, note, force: false };
         self.write(&call, move |draft| {
             let block = draft.add_block(&new)?;
             decide(draft, None, &block, force.into())
@@ -30,7 +31,9 @@ impl Service {
             let (catalog, paging) = (&fleet.catalog, Paging::read(query.limit, query.cursor.as_deref())?);
             let period = period::read_or_always(&catalog.zone, query.period())?;
             let car = query.vehicle.as_deref().map(|id| catalog.known_car("/vehicle", id)).transpose()?;
-            let blocks = fleet.blocks_from(BlockId(paging.first()));
+            let branch = catalog.branches.known_if_given("/branch", query.branch.as_deref())?;
+            let blocks =
+                fleet.blocks_from(BlockId(paging.first())).filter(|block| branch.is_none_or(|at| block.branch == at));
             let blocks = blocks.filter(|block| block.period.overlaps(period) && car.is_none_or(|car| block.car == car));
             Ok(paging.page(blocks.map(|block| (block.number.0, catalog.show_block(block)))))
         })
@@ -58,6 +61,9 @@ impl Service {
             if let Some(id) = &patch.vehicle {
                 after.car = catalog.known_car("/vehicle", id)?;
             }
+            let [home, new_home] = [before.car, after.car].map(|car| catalog.vehicle(car).home);
+            let usual = if before.branch == home { new_home } else { before.branch };
+            after.branch = catalog.branches.known_if_given("/branch", patch.branch.as_deref())?.unwrap_or(usual);
             if let Some(note) = &patch.note {
                 after.note = free_text("/note", note.as_deref())?;
             }
@@ -76,7 +82,7 @@ impl Service {
             let block = find(draft, &id)?;
             conditions.expect_revision(block.revision)?;
             draft.put_block(block.number, None);
-            Ok(())
+            draft.force_if_needed().map(drop)
         })
         .await
     }
@@ -94,6 +100,17 @@ fn decide(
 ) -> Result<Changed<Maintenance>, Unfinished> {
     if force == Force::No {
         spare_the_driver(draft, before, after)?;
+    }
+    // Not even force has a car in two workshops.
+    let (period, mut others) = (draft.still_ahead(draft.time_blocked(after)), draft.schedule(after.car).blocks.iter());
+    let is_moved = before
+        .is_none_or(|before| (before.car, before.branch, before.period) != (after.car, after.branch, after.period));
+    if is_moved
+        && !period.is_empty()
+        && others.any(|other| other.branch != after.branch && draft.time_blocked(other).overlaps(period))
+    {
+        let stranded = Stranded { car: after.car, number: after.number.0, branch: after.branch, period };
+        return Err(Decided::out_of_reach(draft, stranded).into_error(draft).into());
     }
     Ok(draft.decide(force)?.changed(draft, draft.catalog.show_block(after))?)
 }

@@ -5,6 +5,7 @@ mod amend;
 mod audit;
 mod availability;
 mod book;
+mod branches;
 mod calendar;
 mod documents;
 mod events;
@@ -16,6 +17,7 @@ mod lookup;
 mod maintenance;
 mod plan;
 mod replan;
+mod transfers;
 mod turndowns;
 mod vehicles;
 

@@ -1,13 +1,13 @@
-//! Each vehicle's bookings and maintenance in a period.
+//! Each vehicle's bookings, maintenance and transfers in a period.
 
 use std::sync::Arc;
 
 use fleetfit_store::{Block, Booking, BookingFilter, Head};
-use fleetfit_units::{CarId, Minute, Period};
+use fleetfit_units::{BranchId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::{GivenPeriod, ModelCount, Plan, PlanQuery, Status, VehiclePlan};
 use rustc_hash::FxHashMap;
 
-use crate::catalog::Catalog;
+use super::transfers::Drive;
 use crate::fleet::{Fleet, KEEP_COMPLETED_MINUTES};
 use crate::input::period;
 use crate::solvers::blocking;
@@ -15,95 +15,116 @@ use crate::{Call, Result, Service};
 
 /// Some cars over a period, as of one moment.
 pub(super) struct Chart {
-    pub catalog: Arc<Catalog>,
+    pub fleet: Fleet,
     pub period: Period,
+    pub branch: Option<BranchId>,
     pub rows: Vec<Row>,
-    head: Head,
-    /// Bookings that were completed before this are only in the database.
-    remembers_from: Minute,
 }
 
 pub(super) struct Row {
     pub car: CarId,
     pub bookings: Vec<Arc<Booking>>,
     pub blocks: Vec<Arc<Block>>,
+    pub transfers: Vec<Drive>,
 }
 
 impl Chart {
-    /// Of the cars grouped by model, `limit` from `offset` on.
-    pub fn new(fleet: &Fleet, given: GivenPeriod, offset: Option<u32>, limit: Option<u32>) -> Result<Self> {
+    /// With no rows yet.
+    pub fn new(fleet: Fleet, given: GivenPeriod, branch: Option<&str>) -> Result<Self> {
         let period = period::read(&fleet.catalog.zone, given)?;
-        let mut vehicles: Vec<_> = fleet.catalog.vehicles().iter().collect();
-        vehicles.sort_by_key(|vehicle| vehicle.model);
-        let shown = vehicles.into_iter().skip(offset.unwrap_or(0) as usize).take(limit.unwrap_or(u32::MAX) as usize);
-        let rows = shown.map(|vehicle| {
-            let schedule = fleet.schedule(vehicle.number);
-            Row {
-                car: vehicle.number,
-                bookings: schedule
-                    .bookings
-                    .iter()
-                    .filter(|booking| booking.extent().overlaps(period))
-                    .cloned()
-                    .collect(),
-                blocks: schedule.blocks.iter().filter(|block| block.period.overlaps(period)).cloned().collect(),
-            }
-        });
-        Ok(Self {
-            catalog: fleet.catalog.clone(),
-            period,
-            rows: rows.collect(),
-            head: fleet.head,
-            remembers_from: fleet.now() - KEEP_COMPLETED_MINUTES,
-        })
+        Ok(Self { branch: fleet.catalog.branches.known_if_given("/branch", branch)?, fleet, period, rows: Vec::new() })
+    }
+
+    /// All that memory has of the car in the period.
+    pub fn row(&self, car: CarId) -> Row {
+        let (schedule, period) = (self.fleet.schedule(car), self.period);
+        Row {
+            car,
+            bookings: schedule.bookings.iter().filter(|booking| booking.extent().overlaps(period)).cloned().collect(),
+            blocks: schedule.blocks.iter().filter(|block| block.period.overlaps(period)).cloned().collect(),
+            transfers: Drive::all_of(&self.fleet, car).filter(|drive| drive.extent().overlaps(period)).collect(),
+        }
+    }
+
+    /// Where the car is when the period begins, and each branch that it then comes to, with when it does.
+    pub fn whereabouts(&self, row: &Row) -> Vec<(Minute, BranchId)> {
+        let rented = row.bookings.iter().map(|it| (it.extent(), it.pickup_branch, it.return_branch));
+        let driven = row
+            .transfers
+            .iter()
+            .map(|it| (Period::new(it.planned.latest, it.extent().end), it.planned.from, it.planned.to));
+        let mut journeys: Vec<_> = rented.chain(driven).collect();
+        journeys.sort_unstable();
+        let idle_at = || self.fleet.branch_at(row.car, self.period.start);
+        let first = (Minute::DAWN, journeys.first().map_or_else(idle_at, |&(_, from, _)| from));
+        std::iter::once(first).chain(journeys.into_iter().map(|(period, _, to)| (period.end, to))).collect()
     }
 }
 
 impl Service {
     pub async fn plan(&self, call: Call, query: PlanQuery) -> Result<Plan> {
-        let chart =
-            self.chart(&call, move |fleet| Chart::new(fleet, query.period(), query.offset, query.limit)).await?;
-        Ok(blocking(|| show(chart)))
+        let drawn = self.with_snapshot(&call, |fleet| {
+            let mut chart = Chart::new(fleet, query.period(), query.branch.as_deref())?;
+            let comes_by = |car, branch| chart.whereabouts(&chart.row(car)).iter().any(|&(_, at)| at == branch);
+            let vehicles = chart.fleet.catalog.vehicles().iter();
+            let vehicles =
+                vehicles.filter(|vehicle| chart.branch.is_none_or(|branch| comes_by(vehicle.number, branch)));
+            let mut cars: Vec<_> = vehicles.map(|vehicle| (vehicle.model, vehicle.number)).collect();
+            cars.sort_unstable();
+            let shown =
+                cars.iter().skip(query.offset.unwrap_or(0) as usize).take(query.limit.unwrap_or(u32::MAX) as usize);
+            chart.rows = shown.map(|&(_, car)| chart.row(car)).collect();
+            Ok((chart, cars))
+        });
+        let (mut chart, cars) = drawn.await?;
+        self.add_history(&mut chart).await?;
+        Ok(blocking(|| show(chart, &cars)))
     }
 
-    /// The chart, with the history that has left memory.
-    pub(super) async fn chart(&self, call: &Call, draw: impl FnOnce(&Fleet) -> Result<Chart>) -> Result<Chart> {
-        let (fleet, mut chart) = self.with_snapshot(call, |fleet| Ok((fleet.key, draw(&fleet)?))).await?;
-        if chart.period.start > chart.remembers_from {
-            return Ok(chart);
+    /// Adds to the chart's rows what has left memory.
+    pub(super) async fn add_history(&self, chart: &mut Chart) -> Result<()> {
+        let (fleet, forgotten_by) = (&chart.fleet, chart.fleet.now() - KEEP_COMPLETED_MINUTES);
+        if chart.period.start > forgotten_by {
+            return Ok(());
         }
-        let forgotten = Period::new(chart.period.start, chart.period.end.min(chart.remembers_from + 1));
+        let forgotten = Period::new(chart.period.start, chart.period.end.min(forgotten_by + 1));
         let filter = BookingFilter { statuses: vec![Status::Completed], ..BookingFilter::overlapping(forgotten) };
-        let history = self.context.store.bookings(fleet, &filter).await?;
+        let bookings = self.context.store.bookings(fleet.key, &filter).await?;
+        let transfers = self.forgotten_transfers(fleet, chart.period).await?;
+
         let mut rows: FxHashMap<_, _> = chart.rows.iter_mut().map(|row| (row.car, row)).collect();
-        for booking in
-            history.iter().filter(|booking| booking.needs.end <= chart.remembers_from && chart.catalog.covers(booking))
-        {
+        for booking in bookings.iter().filter(|it| fleet.booking(it.number).is_none() && fleet.catalog.covers(it)) {
             for car in &booking.cars {
-                if let Some(row) = rows.get_mut(car) {
-                    row.bookings.push(booking.clone());
-                }
+                rows.entry(*car).and_modify(|row| row.bookings.push(booking.clone()));
             }
         }
-        Ok(chart)
+        for drive in transfers {
+            rows.entry(drive.planned.car).and_modify(|row| row.transfers.push(drive));
+        }
+        Ok(())
     }
 }
 
-fn show(chart: Chart) -> Plan {
-    let catalog = &chart.catalog;
+/// `cars` are all that the chart could show, whichever of them it has rows for.
+fn show(mut chart: Chart, cars: &[(ModelId, CarId)]) -> Plan {
+    let (rows, Chart { fleet, period, .. }) = (std::mem::take(&mut chart.rows), &chart);
+    let catalog = &fleet.catalog;
     let count = |model| ModelCount { model: catalog.model_name(model).into(), vehicles: 0 };
     let mut models: Vec<_> = catalog.models().map(count).collect();
-    catalog.vehicles().iter().for_each(|vehicle| models[vehicle.model.index()].vehicles += 1);
-    let vehicles = chart.rows.into_iter().map(|mut row| {
+    cars.iter().for_each(|(model, _)| models[model.index()].vehicles += 1);
+    let vehicles = rows.into_iter().map(|mut row| {
         row.bookings.sort_unstable_by_key(|booking| (booking.period, booking.number));
         row.blocks.sort_unstable_by_key(|block| (block.period, block.number));
+        row.transfers.sort_by_key(|drive| drive.planned.latest);
         VehiclePlan {
-            vehicle: catalog.show_vehicle(catalog.vehicle(row.car)),
+            vehicle: fleet.show_vehicle(row.car),
+            first_branch: (!catalog.branches.is_empty()).then(|| catalog.branches.id(chart.whereabouts(&row)[0].1)),
             bookings: row.bookings.iter().map(|booking| catalog.show_booking(booking)).collect(),
             maintenance: row.blocks.iter().map(|block| catalog.show_block(block)).collect(),
+            transfers: row.transfers.iter().map(|drive| drive.show(catalog)).collect(),
         }
     });
-    let (period, now) = (catalog.zone.show(chart.period), catalog.zone.show_time(chart.head.clock));
-    let Head { commit, last_event: seq, .. } = chart.head;
+    let Head { commit, last_event: seq, clock, .. } = fleet.head;
+    let (period, now) = (catalog.zone.show(*period), catalog.zone.show_time(clock));
     Plan { period, now, seq, event_id: commit.event_id(seq), models, vehicles: vehicles.collect() }
 }

@@ -20,7 +20,7 @@ impl Service {
         let fleet = self.read(&call, |fleet| Ok(fleet.clone())).await?;
         let last_event = fleet.head.last_event;
         let search = move |budget: &Budget| {
-            engine::replan(&fleet.plan, |id, _| days_of(&fleet, id), &budget.with_time_to_answer())
+            engine::replan(&fleet.plan, |id, _| upgrade_cost(&fleet, id), &budget.with_time_to_answer())
         };
         let found = self.solve(Queue::Long, deadline, search).await?;
 
@@ -56,10 +56,15 @@ struct Moves {
 impl Moves {
     /// `last_event` is that of the fleet that was searched.
     fn of(found: engine::Replanned, last_event: u64, snapshot: Fleet, seed: u64) -> Self {
-        let mut fitting = found.carry_over(&snapshot.plan, |id, _| days_of(&snapshot, id), seed);
+        let mut fitting = found.carry_over(&snapshot.plan, |id, _| upgrade_cost(&snapshot, id), seed);
         // A solver's own proof holds only for the bookings that it saw. Prices prove a bound for any.
         if snapshot.head.last_event == last_event {
             fitting.lower_bound = fitting.lower_bound.max(found.lower_bound);
+        }
+        // To the engine a fixed transfer is an outage, which costs nothing.
+        let fixed: u64 = snapshot.transfers().filter(|transfer| !transfer.done).map(|transfer| transfer.cost).sum();
+        for cost in [&mut fitting.cost_before, &mut fitting.cost_after, &mut fitting.lower_bound] {
+            *cost = cost.saturating_add(fixed);
         }
         Self { found, fitting, snapshot }
     }
@@ -90,7 +95,8 @@ impl Moves {
     }
 }
 
-/// The dates that the booking touches.
-fn days_of(fleet: &Fleet, id: BookingId) -> u64 {
-    fleet.booking(id).map_or(0, |booking| fleet.catalog.zone.days(booking.period).len() as u64)
+/// What it costs to give one of the booking's cars the next model on its list.
+fn upgrade_cost(fleet: &Fleet, id: BookingId) -> u64 {
+    let days = fleet.booking(id).map_or(0, |booking| fleet.catalog.zone.days(booking.period).len());
+    days as u64 * u64::from(fleet.catalog.settings.upgrade_cost_per_day)
 }

@@ -8,18 +8,20 @@ use crate::{Call, Result, Service};
 
 impl Service {
     pub async fn turndowns(&self, call: Call, query: TurndownQuery) -> Result<Turndowns> {
-        let (fleet, zone) = self.read(&call, |fleet| Ok((fleet.key, fleet.catalog.zone.clone()))).await?;
-        let store = &self.context.store;
+        let (fleet, catalog) = self.read(&call, |fleet| Ok((fleet.key, fleet.catalog.clone()))).await?;
+        let (store, zone) = (&self.context.store, &catalog.zone);
+        let branch = catalog.branches.known_if_given("/branch", query.branch.as_deref())?;
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
-        let period = period::read_or_always(&zone, query.period())?;
+        let period = period::read_or_always(zone, query.period())?;
 
-        let rows = store.turndowns(fleet, period, paging.after.unwrap_or(0), paging.wanted()).await?;
+        let rows = store.turndowns(fleet, period, branch, paging.after.unwrap_or(0), paging.wanted()).await?;
         let rows: Result<Vec<(u64, Turndown)>> =
             rows.iter().map(|(number, body)| Ok((*number, serde_json::from_str(body)?))).collect();
         let page = paging.page(rows?);
 
-        let totals =
-            store.turndown_totals(fleet, period, (zone.date_of(period.start), zone.date_of(period.end - 1))).await?;
+        let totals = store
+            .turndown_totals(fleet, period, branch, (zone.date_of(period.start), zone.date_of(period.end - 1)))
+            .await?;
         // Read again, so that it has every model that the totals name, unless a failover has just lost one.
         let catalog = self.catalog(&call).await?;
         let totals = totals.into_iter().filter(|total| total.model.index() < catalog.models().len()).map(|total| {

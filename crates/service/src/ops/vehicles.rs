@@ -1,6 +1,6 @@
 //! Vehicles.
 
-use fleetfit_store::Vehicle;
+use fleetfit_store::{Booking, Vehicle};
 use fleetfit_units::CarId;
 use fleetfit_wire::{self as wire, Changed, NewVehicle, Page, VehiclePatch, VehicleQuery};
 
@@ -8,6 +8,7 @@ use crate::catalog::Catalog;
 use crate::draft::{Decided, Draft, Force};
 use crate::input::paging::Paging;
 use crate::input::period::retires_after_arriving;
+use crate::life::Action;
 use crate::text::{name, quoted};
 use crate::{Call, Error, Result, Service};
 
@@ -15,22 +16,27 @@ impl Service {
     pub async fn create_vehicle(&self, call: Call, new: NewVehicle) -> Result<Changed<wire::Vehicle>> {
         self.write(&call, move |draft| {
             let car = draft.add_vehicle(&new)?;
-            Ok(draft.decide(Force::No)?.changed(draft, show(&draft.catalog, car))?)
+            Ok(draft.decide(Force::No)?.changed(draft, draft.show_vehicle(car))?)
         })
         .await
     }
 
     pub async fn list_vehicles(&self, call: Call, query: VehicleQuery) -> Result<Page<wire::Vehicle>> {
-        let catalog = self.catalog(&call).await?;
-        let paging = Paging::read(query.limit, query.cursor.as_deref())?;
-        let model = query.model.map(|name| catalog.known_model("/model", &name)).transpose()?;
-        let vehicles = catalog.vehicles().iter().skip(paging.first() as usize);
-        let vehicles = vehicles.filter(|vehicle| model.is_none_or(|model| vehicle.model == model));
-        Ok(paging.page(vehicles.map(|vehicle| (vehicle.number.0, catalog.show_vehicle(vehicle)))))
+        self.with_snapshot(&call, |fleet| {
+            let (catalog, paging) = (&fleet.catalog, Paging::read(query.limit, query.cursor.as_deref())?);
+            let model = query.model.map(|name| catalog.known_model("/model", &name)).transpose()?;
+            let branch = catalog.branches.known_if_given("/branch", query.branch.as_deref())?;
+            let vehicles = catalog.vehicles().iter().skip(paging.first() as usize).filter(|vehicle| {
+                model.is_none_or(|model| vehicle.model == model)
+                    && branch.is_none_or(|at| fleet.branch_of(vehicle.number) == at)
+            });
+            Ok(paging.page(vehicles.map(|vehicle| (vehicle.number.0, fleet.show_vehicle(vehicle.number)))))
+        })
+        .await
     }
 
     pub async fn get_vehicle(&self, call: Call, id: String) -> Result<wire::Vehicle> {
-        self.read(&call, move |fleet| Ok(show(&fleet.catalog, find(&fleet.catalog, &id)?))).await
+        self.read(&call, move |fleet| Ok(fleet.show_vehicle(find(&fleet.catalog, &id)?))).await
     }
 
     pub async fn update_vehicle(&self, call: Call, id: String, patch: VehiclePatch) -> Result<Changed<wire::Vehicle>> {
@@ -39,20 +45,31 @@ impl Service {
             let before = draft.catalog.vehicle(find(&draft.catalog, &id)?).clone();
             conditions.expect_revision(before.revision)?;
             let model = patch.model.as_deref().map(|model| draft.model(name("/model", model)?)).transpose()?;
+            let branches = &draft.catalog.branches;
+            let home = branches.known_if_given("/home_branch", patch.home_branch.as_deref())?.unwrap_or(before.home);
+            let found_at = branches.known_if_given("/branch", patch.branch.as_deref())?;
+            let found_at = found_at.filter(|&branch| branch != draft.branch_of(before.number));
+            let is_yet_to_enter = home != before.home && draft.catalog.time_owned(&before).start > draft.now();
             let after = Vehicle {
+                home,
+                branch: found_at.unwrap_or(if is_yet_to_enter { home } else { before.branch }),
                 model: model.unwrap_or(before.model),
                 in_service_from: patch.in_service_from.map_or(before.in_service_from, |day| day.map(|day| day.0)),
                 retired_from: patch.retired_from.map_or(before.retired_from, |day| day.map(|day| day.0)),
                 ..before.clone()
             };
             retires_after_arriving(after.in_service_from, after.retired_from)?;
-            if !patch.force {
+            let force = patch.force || found_at.is_some();
+            if !force {
                 spare_the_driver(draft, &before, &after)?;
             }
-            if after != before {
+            if found_at.is_some() {
+                correct_branch(draft, before.number)?;
+            }
+            if after != before || found_at.is_some() {
                 draft.put_vehicle(Vehicle { revision: before.revision + 1, ..after });
             }
-            Ok(draft.decide(patch.force.into())?.changed(draft, show(&draft.catalog, before.number))?)
+            Ok(draft.decide(force.into())?.changed(draft, draft.show_vehicle(before.number))?)
         })
         .await
     }
@@ -62,8 +79,21 @@ fn find(catalog: &Catalog, id: &str) -> Result<CarId> {
     catalog.car_named(id).ok_or_else(|| Error::NotFound(format!("There is no vehicle {}.", quoted(id))))
 }
 
-fn show(catalog: &Catalog, car: CarId) -> wire::Vehicle {
-    catalog.show_vehicle(catalog.vehicle(car))
+/// Puts right where a car is. Whatever was thought to have it on the road did not.
+fn correct_branch(draft: &mut Draft, car: CarId) -> Result<()> {
+    if draft.schedule(car).out_with().is_some() {
+        let detail =
+            "The car is out with a customer. Change the booking's return_branch, or give the branch with its return.";
+        return Err(Error::WrongStatus(detail.into()));
+    }
+    if let Some(transfer) = draft.schedule(car).transfer_under_way(draft.now()) {
+        draft.put_transfer(transfer.number, None);
+    }
+    let taken_to_have_left = draft.schedule(car).waiting().find(|booking| draft.is_on_the_road(booking)).cloned();
+    if let Some(booking) = taken_to_have_left {
+        draft.act(Action::Amend, Booking { needs: draft.still_ahead(booking.needs), ..Booking::clone(&booking) })?;
+    }
+    Ok(())
 }
 
 /// Refuses an edit by which a car that is out would serve its booking less than it does.

@@ -9,7 +9,7 @@ use std::time::Duration;
 use fleetfit_store::Store;
 use tokio::sync::{Semaphore, watch};
 
-pub(crate) use self::dispatch::Keepable;
+pub(crate) use self::dispatch::{Keepable, Operation};
 use crate::context::Context;
 use crate::keys::KnownKeys;
 use crate::solvers::Solvers;

@@ -25,6 +25,14 @@ fn a_fleet_number_comes_before_a_vin_and_a_plate_wherever_it_stands() {
 #[test]
 fn group_names_above_the_header_are_not_taken_for_it() {
     assert_eq!(rows_of(Kind::Vehicles, "Vehicle,,Class\nVIN,Fleet No,SIPP\nv,1,A"), ["1 / A"]);
+    assert_eq!(rows_of(Kind::Vehicles, "Vehicle,Class,Location\nFleet No,SIPP,Town\n1,A,Faro"), ["1 / A"]);
+}
+
+#[test]
+fn columns_of_branches_are_told_from_those_of_dates() {
+    let file = "Drop-off Location,Pick-up Location,Pickup,Drop-off,Class\nFAO,LIS,2031-06-01,2031-06-03,A";
+    assert_eq!(rows_of(Kind::Bookings, file), ["2031-06-01 to 2031-06-03 / A / LIS / FAO"]);
+    assert_eq!(rows_of(Kind::Vehicles, "Location,Home Branch,Unit,Class\nFAO,LIS,1,A"), ["1 / A / LIS / FAO"]);
 }
 
 #[test]

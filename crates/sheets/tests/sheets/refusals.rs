@@ -25,7 +25,7 @@ fn declaring(size: u32, mut archive: Vec<u8>) -> Vec<u8> {
 
 #[test]
 fn other_files_are_refused_by_name() {
-    let workbook = write(Kind::Vehicles, Format::Xlsx, [Field::Id], [[Value::Count(1)]].into_iter()).unwrap();
+    let workbook = write(Kind::Vehicles, Format::Xlsx, &[Field::Id], [[Value::Count(1)]].into_iter()).unwrap();
     let files: [(&[u8], &str); 11] = [
         (b"", "empty"),
         (b"\xEF\xBB\xBF \r\n\n", "empty"),

@@ -11,7 +11,7 @@ const AWKWARD: &str = "([=+@'\"|;,<&é \t\r\n\u{1}\u{FEFF}-]|_x0041_|#N/A|007|1\
 
 fn vehicles(format: Format, names: &[(String, String)]) -> Vec<u8> {
     let rows = names.iter().map(|(id, model)| [Value::Text(id.clone()), Value::Text(model.clone()), Value::Blank]);
-    write(Kind::Vehicles, format, [Field::Id, Field::Model, Field::RetiredFrom], rows).unwrap()
+    write(Kind::Vehicles, format, &[Field::Id, Field::Model, Field::RetiredFrom], rows).unwrap()
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn dates_counts_and_flags_read_back() {
     for format in FORMATS {
         let fields = [Field::Start, Field::Days, Field::Models, Field::Pinned];
         let values = moments.map(|at| [Value::Moment(at), Value::Count(3), Value::Text("A".into()), Value::Flag(true)]);
-        let file = write(Kind::Bookings, format, fields, values.into_iter()).unwrap();
+        let file = write(Kind::Bookings, format, &fields, values.into_iter()).unwrap();
         assert_eq!(rows_of(Kind::Bookings, file), moments.map(|at| format!("{at} for 3 / A / true")));
     }
 }

@@ -1,12 +1,16 @@
 //! A fleet's settings and names: all that is needed to read an input or to show a record.
 
+mod branches;
+mod show;
+
 use std::collections::HashMap;
 use std::ops::Range;
 
-use fleetfit_store::{Block, Booking, Settings, Vehicle};
-use fleetfit_units::{CarId, Minute, ModelId, Models, Period};
-use fleetfit_wire::{self as wire, Day};
+use fleetfit_store::{Booking, Settings, Vehicle};
+use fleetfit_units::{BranchId, CarId, Minute, ModelId, Models, Period};
 
+pub use self::branches::{Branches, show_branch};
+pub use self::show::show_fleet;
 use crate::text::{fold, quoted};
 use crate::zone::{Zone, day_number};
 use crate::{Error, Result};
@@ -16,6 +20,7 @@ pub struct Catalog {
     pub id: String,
     pub settings: Settings,
     pub zone: Zone,
+    pub branches: Branches,
     models: Vec<String>,
     vehicles: Vec<Vehicle>,
     models_by_name: HashMap<String, ModelId>,
@@ -24,12 +29,18 @@ pub struct Catalog {
 
 impl Catalog {
     pub fn new(id: String, settings: Settings, zone: Zone) -> Self {
-        let (models, vehicles, models_by_name, cars_by_id) = Default::default();
-        Self { id, settings, zone, models, vehicles, models_by_name, cars_by_id }
+        let (branches, models, vehicles, models_by_name, cars_by_id) = Default::default();
+        Self { id, settings, zone, branches, models, vehicles, models_by_name, cars_by_id }
     }
 
     pub fn turnaround(&self) -> i32 {
         self.settings.turnaround_minutes
+    }
+
+    /// The period of a rental between two branches, lengthened if it is shorter than the drive.
+    pub fn with_the_drive(&self, period: Period, from: BranchId, to: BranchId) -> Period {
+        let minutes = self.branches.way(from, to).map_or(0, |way| way.minutes);
+        Period::new(period.start, period.end.max(period.start + minutes))
     }
 
     pub fn models(&self) -> impl ExactSizeIterator<Item = ModelId> + use<> {
@@ -120,74 +131,9 @@ impl Catalog {
         }
     }
 
-    pub fn show_models(&self, models: &[ModelId]) -> Vec<String> {
-        models.iter().map(|&model| self.model_name(model).to_owned()).collect()
-    }
-
-    pub fn show_cars(&self, cars: &[CarId]) -> Vec<String> {
-        cars.iter().map(|&car| self.vehicle(car).id.clone()).collect()
-    }
-
-    pub fn show_fleet(&self) -> wire::Fleet {
-        show_fleet(self.id.clone(), self.settings.clone())
-    }
-
-    pub fn show_vehicle(&self, vehicle: &Vehicle) -> wire::Vehicle {
-        wire::Vehicle {
-            id: vehicle.id.clone(),
-            model: self.model_name(vehicle.model).to_owned(),
-            in_service_from: vehicle.in_service_from.map(Day),
-            retired_from: vehicle.retired_from.map(Day),
-            revision: vehicle.revision,
-        }
-    }
-
-    pub fn show_block(&self, block: &Block) -> wire::Maintenance {
-        wire::Maintenance {
-            id: block.id.to_string(),
-            vehicle: self.vehicle(block.car).id.clone(),
-            period: self.zone.show(block.period),
-            note: block.note.as_deref().map(Into::into),
-            revision: block.revision,
-        }
-    }
-
-    pub fn show_booking(&self, booking: &Booking) -> wire::Booking {
-        let show_time = |time| self.zone.show_time(time);
-        wire::Booking {
-            id: booking.id.to_string(),
-            status: booking.status,
-            period: self.zone.show(booking.period),
-            models: self.show_models(&booking.models),
-            quantity: booking.quantity,
-            vehicles: self.show_cars(booking.own_cars()),
-            pinned: booking.pinned,
-            reference: booking.reference.as_deref().map(Into::into),
-            channel: booking.channel.as_deref().map(Into::into),
-            expires_at: booking.expires_at.map(show_time),
-            overdue: booking.is_overdue(),
-            out_until: booking.is_overdue().then(|| self.zone.show_minute(booking.needs.end)),
-            created_at: show_time(booking.created_at),
-            picked_up_at: booking.picked_up_at.map(show_time),
-            returned_at: booking.returned_at.map(show_time),
-            revision: booking.revision,
-        }
-    }
-
     /// Whether a booking read from the database names only what this catalog has: another process may be ahead.
     pub fn covers(&self, booking: &Booking) -> bool {
         booking.models.iter().all(|model| model.index() < self.models.len())
             && booking.cars.iter().all(|car| car.index() < self.vehicles.len())
-    }
-}
-
-pub fn show_fleet(id: String, settings: Settings) -> wire::Fleet {
-    wire::Fleet {
-        id,
-        name: settings.name,
-        time_zone: settings.time_zone,
-        turnaround_minutes: settings.turnaround_minutes as u32,
-        freeze_minutes: settings.freeze_minutes as u32,
-        revision: settings.revision,
     }
 }

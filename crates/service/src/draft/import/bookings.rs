@@ -1,81 +1,20 @@
-//! Adding vehicles, maintenance and bookings as a document gives them. Errors point into the item.
+//! Adding a booking that was made elsewhere, and may be under way or over.
 
 use std::sync::Arc;
 
-use fleetfit_store::{Block, BlockId, Booking, Vehicle};
+use fleetfit_store::Booking;
 use fleetfit_units::{CarId, Cars, Minute, Period};
-use fleetfit_wire::{Document, DocumentBooking, DocumentMaintenance, NewVehicle, Status, Time, limits};
+use fleetfit_wire::{DocumentBooking, Status, Time};
 use jiff::Timestamp;
-use rustc_hash::FxHashSet;
 
-use super::Draft;
 use crate::clock::{CLOCK_SKEW, to_millisecond};
-use crate::input::request::{Request, cars_are_of_models};
-use crate::input::{Faults, each, expect_room, period};
+use crate::draft::Draft;
+use crate::input::request::{Request, cars_are_of_models, expect_way};
 use crate::life::{self, Action};
-use crate::text::{fold, free_text, name, quoted};
+use crate::text::{free_text, name, quoted};
 use crate::{Error, Result};
 
 impl Draft<'_> {
-    /// Adds all but the settings, and returns the bookings in order.
-    pub fn add_document(&mut self, document: &Document) -> Result<Vec<Arc<Booking>>> {
-        // Each item is checked as it is added too, but that would find too many only after all of the work.
-        let before_last = document.vehicles.len().saturating_sub(1);
-        expect_room("/vehicles", before_last, limits::VEHICLES_PER_FLEET, "vehicles")?;
-        let mut faults = Faults::default();
-        faults.note(each_once("/vehicles", &document.vehicles, |vehicle| Some(fold(&vehicle.id))))?;
-        faults.note(each_once("/maintenance", &document.maintenance, |block| Some(block.id.as_deref()?.trim())))?;
-        faults.note(each_once("/bookings", &document.bookings, |booking| Some(booking.id.as_deref()?.trim())))?;
-        faults.note(each_once("/turnarounds", &document.turnarounds, |booking| Some(booking.id.as_deref()?.trim())))?;
-        faults.finish()?;
-        // A vehicle that was left out would make errors of all that names it.
-        each("/vehicles", &document.vehicles, |vehicle| self.add_vehicle(vehicle))?;
-        each("/former_models", &document.former_models, |model| self.model(name("", model)?))?;
-
-        let mut faults = Faults::default();
-        faults.note(each("/maintenance", &document.maintenance, |block| self.add_block(block)))?;
-        let bookings = faults.note(each("/bookings", &document.bookings, |booking| self.import_booking(booking)))?;
-        faults.note(each("/turnarounds", &document.turnarounds, |booking| match booking.status {
-            Some(Status::Completed) => self.import_booking(booking),
-            _ => Err(Error::invalid("/status", "must be completed")),
-        }))?;
-        faults.finish().map(|()| bookings.unwrap_or_default())
-    }
-
-    pub fn add_vehicle(&mut self, new: &NewVehicle) -> Result<CarId> {
-        let mut faults = Faults::default();
-        let (id, model) = (faults.note(name("/id", &new.id))?, faults.note(name("/model", &new.model))?);
-        let (Some(id), Some(model)) = (id, model) else { return Err(faults.take()) };
-        if self.catalog.car_named(id).is_some() {
-            return Err(Error::AlreadyExists(format!("The fleet already has a vehicle {}.", quoted(id))));
-        }
-        expect_room("", self.catalog.vehicles().len(), limits::VEHICLES_PER_FLEET, "vehicles")?;
-        let (in_service_from, retired_from) = (new.in_service_from.map(|day| day.0), new.retired_from.map(|day| day.0));
-        period::retires_after_arriving(in_service_from, retired_from)?;
-        let (number, model) = (CarId(self.catalog.vehicles().len() as u32), self.model(model)?);
-        self.put_vehicle(Vehicle { number, id: id.into(), model, in_service_from, retired_from, revision: 1 });
-        Ok(number)
-    }
-
-    pub fn add_block(&mut self, new: &DocumentMaintenance) -> Result<Block> {
-        let mut faults = Faults::default();
-        let car = faults.note(self.catalog.known_car("/vehicle", &new.vehicle))?;
-        let period = faults.note(self.any_period(new.period()))?;
-        let note = faults.note(free_text("/note", new.note.as_deref()))?;
-        let id = faults.note(new.id.as_deref().map(|id| name("/id", id)).transpose())?;
-        let (Some(car), Some(period), Some(note), Some(id)) = (car, period, note, id) else {
-            return Err(faults.take());
-        };
-        if let Some(id) = id.filter(|id| self.block_with_id(id).is_some()) {
-            return Err(Error::AlreadyExists(format!("The fleet already has maintenance {}.", quoted(id))));
-        }
-        expect_room("", self.block_count(), limits::MAINTENANCE_PER_FLEET, "blocks of maintenance")?;
-        let id = id.map_or_else(|| self.new_id(), Arc::from);
-        let block = Block { number: BlockId(self.next_number()), id, car, period, note, revision: 1 };
-        self.put_block(block.number, Some(block.clone()));
-        Ok(block)
-    }
-
     /// One that is over is kept as history, and one under way keeps the cars that it names.
     /// The caller has seen that no finished booking has its id: those are not all in memory.
     pub fn import_booking(&mut self, given: &DocumentBooking) -> Result<Arc<Booking>> {
@@ -95,6 +34,9 @@ impl Draft<'_> {
         if self.has_clock() {
             booking = self.bring_up_to_now(booking)?;
         }
+        if booking.status.is_live() {
+            expect_way(&self.catalog, booking.pickup_branch, booking.return_branch)?;
+        }
 
         let keeps_cars = booking.pinned || booking.status == Status::Active || booking.period.start <= self.now();
         match booking.status {
@@ -106,6 +48,24 @@ impl Draft<'_> {
             }
             Status::Cancelled | Status::Expired => booking.cars = Cars::new(),
             _ => {}
+        }
+        // Plain history says nothing of where a car is now. What was still to come when it was written does.
+        let last_seen = match booking.status {
+            Status::Completed if given.status == Some(Status::Confirmed) => {
+                Some((booking.period.end, booking.return_branch))
+            }
+            status if status.holds_cars() && booking.period.start <= self.now() => {
+                Some((self.now(), booking.pickup_branch))
+            }
+            _ => None,
+        };
+        if let Some(last_seen) = last_seen {
+            booking.cars.iter().for_each(|&car| self.car_was_at(car, last_seen));
+        }
+        let is_under_way = booking.status.holds_cars() && booking.cars.len() == booking.quantity as usize;
+        if is_under_way && booking.pickup_branch != booking.return_branch {
+            // Its drive began when it did, and not now.
+            booking.needs.start = booking.period.start;
         }
         if self.has_clock() && self.is_in_turnaround(&booking) {
             self.step.history.push(booking.clone());
@@ -124,7 +84,7 @@ impl Draft<'_> {
 
     /// History may overlap anything, so its turnaround starts only once the live bookings have their cars, and is cut
     /// short where one of them needs the car.
-    pub(super) fn start_turnarounds_of_history(&mut self) {
+    pub(in crate::draft) fn start_turnarounds_of_history(&mut self) {
         // A trial may go on to decide more rows, which this must not keep out.
         if self.is_trial {
             return;
@@ -190,16 +150,6 @@ impl Draft<'_> {
         }
     }
 
-    /// Past ones too.
-    fn any_period(&self, given: fleetfit_wire::GivenPeriod) -> Result<Period> {
-        let period = period::read(&self.catalog.zone, given)?;
-        period::starts_within_calendar(given, period)?;
-        if self.has_clock() {
-            period::ends_within_horizon(&self.catalog.zone, given, period, self.now())?;
-        }
-        Ok(period)
-    }
-
     fn time(&self, pointer: &str, given: &Option<Time>) -> Result<Option<Timestamp>> {
         let Some(given) = given else { return Ok(None) };
         let time = self.catalog.zone.parse(given).map_err(|fault| Error::invalid(pointer, fault))?;
@@ -219,15 +169,4 @@ fn back_by(period: Period, latest: Minute) -> Period {
 
 pub fn booking_exists(id: &str) -> Error {
     Error::AlreadyExists(format!("The fleet already has a booking {}.", quoted(id)))
-}
-
-fn each_once<'a, T, K: Eq + std::hash::Hash>(
-    pointer: &str,
-    items: &'a [T],
-    id: impl Fn(&'a T) -> Option<K>,
-) -> Result<()> {
-    let mut seen = FxHashSet::default();
-    let repeated: Vec<bool> = items.iter().map(|item| id(item).is_some_and(|id| !seen.insert(id))).collect();
-    let twice = || Error::invalid("/id", "an earlier item of the list has the same id");
-    each(pointer, &repeated, |&repeated| if repeated { Err(twice()) } else { Ok(()) }).map(drop)
 }
