@@ -58,6 +58,20 @@ test("a dropped file is previewed with its columns and errors, imported, and exp
   expect(await readFile(await (await download).path(), "utf8")).toMatch(/01035,CDMR.*\s+01037,IDAR/);
 });
 
+test("a file's column of branches can be named, and is previewed", async ({ page, fleet }) => {
+  await fleet.addCountry({});
+  await fleet.open("files");
+  await dropFile(page, "cars.csv", "Id,Model,Parked\nV1,Van,FAO\n");
+  await expect(page.getByText("Not read: Parked")).toBeVisible();
+  await page.getByText("Name the columns").click();
+  await page.getByLabel("Home branch").fill("Parked");
+  await page.keyboard.press("Tab");
+  await expect(page.getByRole("table", { name: "Rows as read" })).toContainText("V1VanFAO");
+  await press(page, "Import 1 row");
+  await expect(page.getByText("1 row added")).toBeVisible();
+  expect(await fleet.call("GET", "/vehicles/V1")).toMatchObject({ home_branch: "FAO" });
+});
+
 test("a file whose dates read both ways waits to be told which", async ({ page, fleet, expectedErrors }) => {
   expectedErrors.push(/status of 422/);
   await fleet.addCars({ Van: ["V1"] });

@@ -18,7 +18,7 @@
 //! | `views/`, `plan/`, `ask/` | The views. The chart and "Can we take it?" have a folder each. |
 //! | `dialogs/` | What opens on a booking, a car or a block of maintenance. |
 //! | `ui/`, `dom.js` | Buttons, forms and tables, and `h`, which builds every element. |
-//! | `fleet.js`, `api.js` | Calls to the API, and following the fleet's events. |
+//! | `fleet.js`, `branches.js`, `api.js` | Calls to the API, and following the fleet's events. |
 //!
 //! `docs/console.md` has the commands that check and test it.
 

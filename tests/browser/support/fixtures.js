@@ -34,6 +34,25 @@ class TestFleet {
       vehicles: Object.entries(models).flatMap(([model, ids]) => ids.map((id) => ({ id, model }))),
     });
 
+  /** Takes each branch's vans. Porto and Faro are joined only through Lisbon, the default, and Madeira not at all. */
+  addCountry = (vans) =>
+    this.call("POST", "/import", {
+      branches: Object.entries({ LIS: "Lisbon", FAO: "Faro", OPO: "Porto", FNC: "Madeira" }).map(([id, name]) => ({
+        id,
+        name,
+      })),
+      routes: [
+        { from: "LIS", to: "FAO", minutes: 180, cost: 60 },
+        { from: "LIS", to: "OPO", minutes: 120, cost: 40 },
+      ],
+      vehicles: Object.entries(vans).flatMap(([home_branch, ids]) =>
+        ids.map((id) => ({ id, model: "Van", home_branch })),
+      ),
+    });
+
+  /** Times of day on the day that is this many from today. */
+  hours = (day, from, to) => ({ starts_at: `${this.day(day)}T${from}`, ends_at: `${this.day(day)}T${to}` });
+
   book = (reference, start, days, rest) =>
     this.call("POST", "/bookings", { reference, ...this.period(start, days), ...rest });
 
@@ -96,6 +115,8 @@ export const bar = (within, name) => within.getByRole("button", { name: new RegE
 export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
 
 export const goTo = (page, view) => page.getByRole("navigation").getByRole("link", { name: view }).click();
+
+export const choose = (within, field, label) => within.getByLabel(field, { exact: true }).selectOption({ label });
 
 /** The middle of a day in a car's row of the plan, which begins yesterday. */
 export async function pointAt(page, car, day) {

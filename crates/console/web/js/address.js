@@ -29,12 +29,17 @@ export function currentAddress() {
   }
 }
 
+/** @type {(changes: Query) => string} The current address, with some of its state changed. */
+export function addressWith(changes) {
+  const { path, params } = currentAddress();
+  const kept = Object.fromEntries([...params.keys()].map((name) => [name, params.getAll(name)]));
+  return path + queryString({ ...kept, ...changes });
+}
+
 /**
  * Writes some of a view's state into the address, for a reload or a link, without drawing the view again.
  * @param {Query} changes
  */
 export function noteInAddress(changes) {
-  const { path, params } = currentAddress();
-  const kept = Object.fromEntries([...params.keys()].map((name) => [name, params.getAll(name)]));
-  history.replaceState(null, "", path + queryString({ ...kept, ...changes }));
+  history.replaceState(null, "", addressWith(changes));
 }

@@ -1,7 +1,8 @@
 // The fleet that is open: its calls, its clock, and the following of its events.
 
-import { addressOf } from "./address.js";
+import { addressOf, currentAddress } from "./address.js";
 import { call, listAll, problemOf } from "./api.js";
+import { Branches } from "./branches.js";
 import { dateOf, wall } from "./time.js";
 
 /** @import { Query } from "./address.js" */
@@ -21,6 +22,9 @@ export const pathOf = (...parts) => parts.map((part) => `/${encodeURIComponent(p
 export class Fleet {
   /** @type {ModelCount[]} */
   models = [];
+  branches = new Branches([]);
+  /** Rises whenever the routes may have changed. They can be a million, so they are not kept here. */
+  routesEdition = 0;
   /** How many bookings are displaced, up to `DISPLACED_COUNTED`. */
   displaced = 0;
   connected = true;
@@ -41,7 +45,7 @@ export class Fleet {
    */
   static async open(settings, signal) {
     const fleet = new Fleet(settings);
-    fleet.#last = await fleet.#refresh();
+    fleet.#last = await fleet.#refresh(true);
     void fleet.#follow(signal);
     return fleet;
   }
@@ -61,11 +65,19 @@ export class Fleet {
   /** @type {(path: string, body: object, revision: number) => Promise<any>} */
   patch = (path, body, revision) => call("PATCH", this.path + path, { body, revision, once: true });
 
-  /** @type {(path: string, revision: number) => Promise<any>} */
+  /** @type {(path: string, body: object) => Promise<any>} */
+  put = (path, body) => call("PUT", this.path + path, { body });
+
+  /** @type {(path: string, revision?: number) => Promise<any>} */
   delete = (path, revision) => call("DELETE", this.path + path, { revision, once: true });
 
-  /** @type {(view: string, query?: Query) => string} */
-  address = (view, query) => addressOf(this.settings.id, view, query);
+  /** @type {(view: string, query?: Query) => string} It keeps the chosen branch, unless the query has another. */
+  address = (view, query) => addressOf(this.settings.id, view, { branch: this.branch, ...query });
+
+  /** The branch that the address chooses. Without one, views show all. */
+  get branch() {
+    return this.branches.known(currentAddress().params.get("branch"));
+  }
 
   /** The service's time on the fleet's wall clock; the browser only measures how long ago it was read. */
   now() {
@@ -100,14 +112,22 @@ export class Fleet {
     this.#listeners.addEventListener("tick", listener, { signal });
   }
 
-  /** @returns {Promise<{seq: number, id: string}>} The last event that what was read includes. */
-  async #refresh() {
+  /**
+   * @param {boolean} withBranches
+   * @returns {Promise<{seq: number, id: string}>} The last event that what was read includes.
+   */
+  async #refresh(withBranches) {
     // Any day will do: only the plan's heading is wanted. It is read first, so that nothing falls before `seq` unseen.
     /** @type {Plan} */
     const plan = await this.get("/plan", { start_date: new Date().toISOString().slice(0, 10), days: 1, limit: 1 });
     this.#clock = { wall: wall(plan.now) + Number(plan.now.slice(17, 19)) / 60, readAt: Date.now() };
     this.models = plan.models;
-    this.displaced = (await this.get("/bookings", { status: "displaced", limit: DISPLACED_COUNTED })).items.length;
+    const [displaced, branches] = await Promise.all([
+      this.get("/bookings", { status: "displaced", limit: DISPLACED_COUNTED }),
+      withBranches && this.list("/branches"),
+    ]);
+    this.displaced = displaced.items.length;
+    if (branches) this.branches = new Branches(branches);
     return { seq: plan.seq, id: plan.event_id };
   }
 
@@ -136,9 +156,10 @@ export class Fleet {
   /** @param {AbortSignal} signal */
   async #poll(signal) {
     const events = await this.#nextEvents(signal);
-    const latest = await this.#refresh();
     // Views read afresh after a change, so the rest of a large import need not be read event by event.
     const afresh = !events || events.length === EVENTS_PER_POLL;
+    const latest = await this.#refresh(afresh || events.some((event) => event.branch));
+    if (afresh || events.some(({ type }) => type === "routes.updated")) this.routesEdition += 1;
     if (afresh || events.some((event) => event.fleet)) this.settings = await this.get("");
     this.#last = afresh ? latest : (events.at(-1) ?? this.#last);
     return { events: events ?? [], afresh };

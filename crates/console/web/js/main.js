@@ -95,7 +95,10 @@ function showView({ fleet, shell }, signal) {
   const { view: name, params } = currentAddress();
   const view = VIEWS.find((each) => each.name === (name || "plan"));
   document.title = `${view?.title ?? "Not found"} · ${fleet.settings.name} · fleetfit`;
-  shell.show(view?.name, view ? view.draw(fleet, params, signal) : notFound("The console has no such view."));
+  shell.show(
+    view?.under ?? view?.name,
+    view ? view.draw(fleet, params, signal) : notFound("The console has no such view."),
+  );
 }
 
 /** @type {(detail: string) => HTMLElement} */

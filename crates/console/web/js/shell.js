@@ -1,31 +1,38 @@
 // What surrounds every view: the top bar, and the warnings that must be seen from anywhere.
 
-import { NEW_FLEET, addressOf, currentAddress } from "./address.js";
+import { NEW_FLEET, addressOf, addressWith, currentAddress } from "./address.js";
 import { askView } from "./ask/view.js";
 import { fill, h } from "./dom.js";
 import { DISPLACED_COUNTED } from "./fleet.js";
 import { planView } from "./plan/view.js";
 import { formatClock } from "./time.js";
+import { branchSelect } from "./ui/branch-field.js";
 import { iconButton } from "./ui/controls.js";
 import { icon } from "./ui/icons.js";
 import { availabilityView } from "./views/availability.js";
 import { bookingsView } from "./views/bookings.js";
+import { branchesView } from "./views/branches.js";
 import { filesView } from "./views/files.js";
 import { fleetView } from "./views/fleet.js";
+import { routesView } from "./views/routes.js";
 import { todayView } from "./views/today.js";
+import { transfersView } from "./views/transfers.js";
 
 /** @import { Fleet } from "./fleet.js" */
 /** @import { Settings } from "./types.js" */
 /** @typedef {(fleet: Fleet, params: URLSearchParams, signal: AbortSignal) => HTMLElement} View */
 
-/** @type {{name: string, title: string, draw: View}[]} */
+/** @type {{name: string, title: string, draw: View, under?: string}[]} One that is `under` another has no tab. */
 export const VIEWS = [
   { name: "plan", title: "Plan", draw: planView },
   { name: "ask", title: "Can we take it?", draw: askView },
   { name: "availability", title: "Availability", draw: availabilityView },
   { name: "today", title: "Today", draw: todayView },
+  { name: "transfers", title: "Transfers", draw: transfersView },
   { name: "bookings", title: "Bookings", draw: bookingsView },
   { name: "fleet", title: "Fleet", draw: fleetView },
+  { name: "branches", title: "Branches", draw: branchesView, under: "fleet" },
+  { name: "routes", title: "Routes", draw: routesView, under: "fleet" },
   { name: "files", title: "Files", draw: filesView },
 ];
 
@@ -52,8 +59,10 @@ export const bareShell = (content, signOut) =>
  * @param {AbortSignal} signal
  */
 export function fleetShell(fleet, fleets, signOut, signal) {
-  const links = new Map(VIEWS.map(({ name, title }) => [name, h("a", { href: fleet.address(name) }, title)]));
+  const links = new Map(VIEWS.filter(({ under }) => !under).map(({ name, title }) => [name, h("a", {}, title)]));
   const chooser = fleetChooser(fleet, fleets);
+  const branch = branchChooser(fleet, signal);
+  const review = h("a", {}, "Review");
   const clock = h("span", { class: "clock" });
   const displaced = h("div", { class: "banner danger", role: "alert" });
   const offline = h("div", { class: "banner warning", role: "alert" });
@@ -72,10 +81,11 @@ export function fleetShell(fleet, fleets, signOut, signal) {
   function update() {
     drawClock();
     chooser.options[fleets.findIndex(({ id }) => id === fleet.settings.id)].text = fleet.settings.name;
+    links.get("transfers")?.toggleAttribute("hidden", !fleet.branches.any);
     announce(offline, !fleet.connected && "The service is not answering, so this may be out of date. Trying again…");
     const amount = `${fleet.displaced}${fleet.displaced === DISPLACED_COUNTED ? " or more" : ""}`;
     const who = fleet.displaced === 1 ? "1 booking is displaced and has" : `${amount} bookings are displaced and have`;
-    announce(displaced, fleet.displaced > 0 && `${who} no car.`, h("a", { href: fleet.address("today") }, "Review"));
+    announce(displaced, fleet.displaced > 0 && `${who} no car.`, review);
   }
   fleet.onTick(update, signal);
   const timer = setInterval(drawClock, 5000);
@@ -87,6 +97,7 @@ export function fleetShell(fleet, fleets, signOut, signal) {
     { class: "top" },
     brand(),
     chooser,
+    branch,
     h("nav", { "aria-label": "Views" }, [...links.values()]),
     h("div", { class: "top-end" }, clock, iconButton("leave", "Sign out", signOut)),
   );
@@ -94,10 +105,16 @@ export function fleetShell(fleet, fleets, signOut, signal) {
     element: h("div", { class: "shell" }, top, offline, displaced, main),
     /** @type {(name: string | undefined, view: HTMLElement) => void} */
     show(name, view) {
-      links.forEach((link, each) => (link.ariaCurrent = each === name ? "page" : null));
+      for (const [each, link] of links) {
+        link.href = fleet.address(each);
+        link.ariaCurrent = each === name ? "page" : null;
+      }
+      review.href = fleet.address("today");
+      branch.value = fleet.branch ?? "";
       main.replaceChildren(view);
       main.scrollTop = 0;
-      main.focus({ preventScroll: true });
+      // The arrow keys step through the branches, and each step shows a view.
+      if (document.activeElement !== branch) main.focus({ preventScroll: true });
     },
   };
 }
@@ -125,5 +142,27 @@ function fleetChooser(fleet, fleets) {
   chooser.addEventListener("change", () => {
     location.hash = chooser.value ? addressOf(chooser.value, currentAddress().view ?? "plan") : NEW_FLEET;
   });
+  return chooser;
+}
+
+/** @type {(fleet: Fleet, signal: AbortSignal) => HTMLSelectElement} Narrows every view to one branch. */
+function branchChooser(fleet, signal) {
+  const chooser = h("select", { class: "branch-chooser", "aria-label": "Branch shown" });
+  /** What else in the address is about a place would contradict the choice. */
+  const chosen = () =>
+    addressWith({ branch: chooser.value, car: null, pickup_branch: null, return_branch: null, between: null });
+  let drawn = fleet.branches;
+
+  function draw() {
+    const before = chooser.value;
+    drawn = fleet.branches;
+    chooser.hidden = !drawn.any;
+    fill(chooser, [...branchSelect(fleet, "", undefined, "All branches").options]);
+    chooser.value = fleet.branch ?? "";
+    if (before && !drawn.known(before)) location.replace(chosen());
+  }
+  draw();
+  fleet.onChange(() => fleet.branches !== drawn && draw(), signal);
+  chooser.addEventListener("change", () => (location.hash = chosen()));
   return chooser;
 }

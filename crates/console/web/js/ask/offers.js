@@ -7,11 +7,12 @@ import { errorState, loadingState, nothing } from "../ui/states.js";
 import { some } from "../words.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Alternatives, BookingRequest, Offer } from "../types.js" */
+/** @import { Alternatives, BookingRequest, Consent, Offer, OfferKind } from "../types.js" */
 
-/** @type {[keyof Alternatives, string][]} */
+/** @type {[OfferKind, string][]} */
 const KINDS = [
   ["other_models", "Another model"],
+  ["other_branches", "Another branch"],
   ["other_dates", "Other dates"],
   ["fewer_cars", "Fewer cars"],
   ["with_swap", "With one change of car"],
@@ -23,18 +24,19 @@ const OFFERS_OF_A_KIND = 8;
  * @param {BookingRequest} request
  * @param {object} options
  * @param {string} options.label Of the button that takes an offer.
- * @param {(offer: Offer) => Promise<unknown>} options.take
+ * @param {(offer: Offer, consent: Consent) => Promise<unknown>} options.take
+ * @param {string} [options.heading]
  * @param {boolean} [options.singleOnly] Leave out offers that are two bookings.
  */
-export function offerList(fleet, request, { label, take, singleOnly }) {
+export function offerList(fleet, request, { label, take, heading = "What would work", singleOnly }) {
   const list = h("div", { class: "offers" });
   const attempts = new Attempts();
 
-  /** @param {Offer} offer */
-  function line(offer) {
+  /** @type {(offer: Offer, kind: OfferKind) => HTMLElement} */
+  function line(offer, kind) {
     const parts = offer.requests.map((part) => [
       `${part.quantity ?? 1} × ${some(part.models ?? [], " or ")}`,
-      formatPeriod(part),
+      kind === "other_branches" ? fleet.branches.trip(part) : formatPeriod(part),
     ]);
     const spoken = `${label} ${parts.map((part) => part.join(", ")).join(", then ")}`;
     return h(
@@ -43,9 +45,9 @@ export function offerList(fleet, request, { label, take, singleOnly }) {
       h(
         "div",
         {},
-        parts.map(([cars, period]) => h("p", {}, h("b", {}, cars), " ", h("span", {}, period))),
+        parts.map(([cars, terms]) => h("p", {}, h("b", {}, cars), " ", h("span", {}, terms))),
       ),
-      attempts.button(label, () => take(offer), { class: "small", "aria-label": spoken }),
+      attempts.button(label, (consent) => take(offer, consent), { class: "small", "aria-label": spoken }),
     );
   }
 
@@ -57,7 +59,11 @@ export function offerList(fleet, request, { label, take, singleOnly }) {
       const kinds = KINDS.filter(([kind]) => found[kind].length && !(singleOnly && kind === "with_swap"));
       const groups = kinds.map(([kind, title]) => [
         h("h4", {}, title),
-        h("ul", {}, found[kind].slice(0, OFFERS_OF_A_KIND).map(line)),
+        h(
+          "ul",
+          {},
+          found[kind].slice(0, OFFERS_OF_A_KIND).map((offer) => line(offer, kind)),
+        ),
       ]);
       fill(list, groups.length ? groups : nothing("Nothing close to this was found."));
     } catch (error) {
@@ -65,5 +71,5 @@ export function offerList(fleet, request, { label, take, singleOnly }) {
     }
   }
   void load();
-  return h("section", { class: "part" }, h("h3", {}, "What would work"), attempts.problems, list);
+  return h("section", { class: "part" }, h("h3", {}, heading), attempts.problems, list);
 }

@@ -5,18 +5,19 @@ import { bookingLink } from "../dialogs/booking.js";
 import { fill, h } from "../dom.js";
 import { onceItHasCars, planPanel } from "../plan/view.js";
 import { addDays, formatPeriod, spanOf, validDate, wall } from "../time.js";
+import { tripField, tripIn } from "../ui/branch-field.js";
 import { field, fieldRow, input } from "../ui/controls.js";
-import { Attempts, form, notice } from "../ui/form.js";
+import { Attempts, costNotice, form, notice } from "../ui/form.js";
 import { modelField } from "../ui/model-field.js";
 import { periodField } from "../ui/period-field.js";
-import { carsWanted, count, some } from "../words.js";
+import { carsWanted, count, moreOrLess, some } from "../words.js";
 import { offerList } from "./offers.js";
 import { supplySplit } from "./supply.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Booking, BookingRequest, Checked, Decision, GivenPeriod, Offer } from "../types.js" */
+/** @import { Booking, BookingRequest, Checked, Consent, Decision, GivenPeriod, Offer } from "../types.js" */
 
 const HOLD_SECONDS = 60 * 60;
 const LONG_BUDGET_MS = 20_000;
@@ -32,10 +33,19 @@ function periodIn(fleet, params) {
   return { start_date: validDate(params.get("start_date")) ?? addDays(fleet.today(), 1), days };
 }
 
+/** @type {(words: string, decision: Decision) => Child} Nothing, in a fleet with no branches. */
+const costLine = (words, { transfer_cost: cost }) =>
+  cost !== undefined && h("p", {}, `${words} `, h("b", {}, moreOrLess(cost)), ".");
+
 /** @type {View} */
 function ask(fleet, params, signal) {
   const narrow = matchMedia("(max-width: 1100px)").matches;
-  const plan = planPanel(fleet, params, signal, ({ days }) => h("div", { class: "toolbar" }, days), narrow ? 7 : 14);
+  // The chart has the cars of every branch, since any of them may be driven over.
+  const plan = planPanel(fleet, params, signal, {
+    drawToolbar: ({ days }) => h("div", { class: "toolbar" }, days),
+    usualDays: narrow ? 7 : 14,
+  });
+  const trip = tripField(fleet, tripIn(fleet, params));
   const period = periodField(periodIn(fleet, params));
   const models = modelField(fleet, params.getAll("models"));
   const quantity = input("quantity", {
@@ -52,6 +62,9 @@ function ask(fleet, params, signal) {
   /** Rises whenever the request changes, so that a late answer is not shown beside another question. */
   let asking = 0;
 
+  /** @param {BookingRequest} request */
+  const whenAndWhere = (request) => [formatPeriod(request), fleet.branches.trip(request)].filter(Boolean).join(", ");
+
   function forget() {
     asking += 1;
     fill(answer);
@@ -62,7 +75,7 @@ function ask(fleet, params, signal) {
   async function check(budget_ms) {
     forget();
     const asked = asking;
-    const request = { ...period.value(), models: models.value(), quantity: quantity.valueAsNumber };
+    const request = { ...period.value(), ...trip.value(), models: models.value(), quantity: quantity.valueAsNumber };
     if (!request.models.length) return fill(answer, notice("warning", "Choose at least one model"));
     noteInAddress({ start_date: null, days: null, starts_at: null, ends_at: null, ...request });
     /** @type {Checked} */
@@ -76,40 +89,58 @@ function ask(fleet, params, signal) {
     fill(answer, outdated, verdict(request, checked), decision.supply && supplySplit(decision.supply));
   }
 
-  /** @type {(offer: Offer, hold_seconds?: number) => Promise<void>} */
-  async function book(offer, hold_seconds) {
-    const requests = offer.requests.map((request) => ({ ...request, reference: reference.value || null }));
+  /** @type {(offer: Offer, consent: Consent, hold_seconds?: number) => Promise<void>} */
+  async function book(offer, consent, hold_seconds) {
+    const requests = offer.requests.map((request) => ({ ...request, ...consent, reference: reference.value || null }));
     /** @type {{bookings: Booking[], decision: Decision}} */
     const { bookings, decision } = await fleet.post("/bookings/batch", { requests, hold_seconds });
     forget();
     reference.value = "";
     noteInAddress({ models: null });
     const lines = bookings.map((booking) =>
-      h("p", {}, bookingLink(fleet, booking), ` on ${some(booking.vehicles)}, ${formatPeriod(booking)}.`),
+      h("p", {}, bookingLink(fleet, booking), ` on ${some(booking.vehicles)}, ${whenAndWhere(booking)}.`),
     );
     const moved =
       decision.moved > 0 && h("p", {}, `${count(decision.moved, "other booking")} changed car to make room.`);
-    fill(answer, notice("good", hold_seconds ? "Held for an hour" : "Booked", lines, moved));
+    fill(
+      answer,
+      notice("good", hold_seconds ? "Held for an hour" : "Booked", lines, moved, costLine("Transfers cost", decision)),
+    );
     plan.show(spanOf(bookings[0]), bookings[0].models);
     answer.querySelector("button")?.focus();
   }
 
   /** @type {(request: BookingRequest, checked: Checked) => Child} */
-  function verdict(request, { verdict: outcome, decision, reason }) {
+  function verdict(request, { verdict: outcome, decision, reason, too_costly }) {
     const attempts = new Attempts();
+    /** @type {(label: string, agreed: Consent) => HTMLElement} */
+    function actions(label, agreed) {
+      /** @type {(consent: Consent, hold_seconds?: number) => Promise<void>} */
+      const take = (consent, hold_seconds) => book({ requests: [request] }, { ...agreed, ...consent }, hold_seconds);
+      return h(
+        "div",
+        { class: "actions" },
+        attempts.button("Hold for an hour", (consent) => take(consent, HOLD_SECONDS)),
+        attempts.button(label, take, { class: "primary" }),
+      );
+    }
+    const asked = `${carsWanted(request)}, ${whenAndWhere(request)}.`;
     if (outcome === "feasible") {
       const room = decision.moved
         ? `${count(decision.moved, "other booking")} would change car.`
         : "No other booking has to move.";
-      const actions = h(
-        "div",
-        { class: "actions" },
-        attempts.button("Hold for an hour", () => book({ requests: [request] }, HOLD_SECONDS)),
-        attempts.button("Book", () => book({ requests: [request] }), { class: "primary" }),
-      );
+      const cost = costLine("Transfers would cost", decision);
       return [
-        notice("good", "Yes, we can", h("p", {}, `${carsWanted(request)}, ${formatPeriod(request)}. ${room}`), actions),
+        notice("good", "Yes, we can", h("p", {}, `${asked} ${room}`), cost, actions("Book", {})),
         attempts.problems,
+      ];
+    }
+    if (too_costly) {
+      const cost = decision.transfer_cost ?? 0;
+      return [
+        costNotice(cost, h("p", {}, asked), actions("Book at this cost", { max_transfer_cost: cost })),
+        attempts.problems,
+        offerList(fleet, request, { label: "Book", take: book, heading: "Within the limit" }),
       ];
     }
     const offers = offerList(fleet, request, { label: "Book", take: book });
@@ -124,12 +155,15 @@ function ask(fleet, params, signal) {
     const marked =
       reason.bookings_total > 0 &&
       h("p", { class: "hint" }, `${count(reason.bookings_total, "booking")} in the way, outlined on the plan.`);
-    return [notice("danger", "No, it does not fit", h("p", {}, reason.detail), marked), offers];
+    const unreached = reason.branches?.map(fleet.branches.name) ?? [];
+    const where = unreached.length > 0 && h("p", {}, `Out of reach: ${some(unreached)}.`);
+    return [notice("danger", "No, it does not fit", h("p", {}, reason.detail), where, marked), offers];
   }
 
   const question = form(
     { submit: "Check", send: () => check() },
     period.element,
+    trip.element,
     models.element,
     fieldRow(field("Cars", quantity), field("Reference", reference)),
   );

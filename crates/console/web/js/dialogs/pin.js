@@ -8,13 +8,13 @@ import { act, form } from "../ui/form.js";
 import { bookingName, some, withEffects } from "../words.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Booking, BookingRequest, Outcome, Page, Vehicle } from "../types.js" */
+/** @import { Booking, BookingRequest, Consent, Outcome, Page, Vehicle } from "../types.js" */
 
 const MODELS_SUGGESTED = 5;
 
-/** @type {(fleet: Fleet, booking: Booking, changes: BookingRequest, force: boolean) => Promise<Booking & Outcome>} */
-const pin = (fleet, booking, changes, force) =>
-  fleet.patch(pathOf("bookings", booking.id), { pinned: true, ...changes, force }, booking.revision);
+/** @type {(fleet: Fleet, booking: Booking, changes: BookingRequest & Consent) => Promise<Booking & Outcome>} */
+const pin = (fleet, booking, changes) =>
+  fleet.patch(pathOf("bookings", booking.id), { pinned: true, ...changes }, booking.revision);
 
 /** @type {(pinned: Booking & Outcome) => string} */
 const told = (pinned) => withEffects(`${bookingName(pinned)} pinned to ${some(pinned.vehicles)}.`, pinned);
@@ -32,9 +32,9 @@ export function showPin(dialog, fleet, booking, back) {
       () => {},
     );
   }
-  /** @param {boolean} force */
-  const send = async (force) =>
-    dialog.finish(told(await pin(fleet, booking, { vehicles: cars.map(({ value }) => value) }, force)));
+  /** @param {Consent} consent */
+  const send = async (consent) =>
+    dialog.finish(told(await pin(fleet, booking, { vehicles: cars.map(({ value }) => value), ...consent })));
   dialog.show(
     `Pin ${bookingName(booking)}`,
     form(
@@ -51,19 +51,24 @@ export async function pinByDrop(fleet, booking, from, to) {
   const vehicles = booking.vehicles.map((id) => (id === from.id ? to.id : id));
   const title = `Pin ${bookingName(booking)} to ${to.id}`;
 
-  /** @param {boolean} force */
-  async function send(force) {
-    const pinned = await pin(fleet, booking, { vehicles, models: [...new Set([...booking.models, to.model])] }, force);
-    toast(told(pinned), () => act("Undo", () => undo(pinned)));
+  /** @param {Consent} consent */
+  async function send(consent) {
+    const pinned = await pin(fleet, booking, {
+      vehicles,
+      models: [...new Set([...booking.models, to.model])],
+      ...consent,
+    });
+    toast(told(pinned), () => act("Undo", (given) => undo(pinned, given)));
   }
 
   /**
    * In two steps, since only a pin takes a car back from a booking that has moved onto it.
    * @param {Booking} pinned
+   * @param {Consent} consent
    */
-  async function undo(pinned) {
-    const back = await pin(fleet, pinned, { vehicles: booking.vehicles, models: booking.models }, false);
-    if (!booking.pinned) await pin(fleet, back, { pinned: false }, false);
+  async function undo(pinned, consent) {
+    const back = await pin(fleet, pinned, { vehicles: booking.vehicles, models: booking.models, ...consent });
+    if (!booking.pinned) await pin(fleet, back, { pinned: false });
   }
 
   if (booking.models.includes(to.model)) return act(title, send, true);
@@ -74,7 +79,7 @@ export async function pinByDrop(fleet, booking, from, to) {
     form(
       {
         submit: "Pin to another model",
-        send: (force) => send(force).then(dialog.close),
+        send: (consent) => send(consent).then(dialog.close),
         forceable: true,
         beside: button("Leave it", dialog.close),
       },

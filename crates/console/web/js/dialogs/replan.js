@@ -8,7 +8,7 @@ import { Dialog } from "../ui/dialog.js";
 import { form, notice } from "../ui/form.js";
 import { errorState, loadingState } from "../ui/states.js";
 import { table } from "../ui/table.js";
-import { bookingName, count, some } from "../words.js";
+import { bookingName, count, figure, some } from "../words.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
@@ -27,6 +27,14 @@ export function openReplan(fleet) {
   void load();
 }
 
+/** @param {Fleet} fleet */
+function costRule({ settings: { upgrade_cost_per_day: daily }, branches }) {
+  const upgrades = daily
+    ? `A day in a booking's second choice of model costs ${figure(daily)}, and in its third ${figure(2 * daily)}.`
+    : "Upgrades cost nothing.";
+  return branches.any ? `${upgrades} Each transfer that is not yet done costs what its routes do.` : upgrades;
+}
+
 /** @type {(dialog: Dialog, fleet: Fleet) => Promise<Child>} */
 async function preview(dialog, fleet) {
   /** @type {Replanned} */
@@ -37,7 +45,7 @@ async function preview(dialog, fleet) {
       ["After", cost_after],
       ["Least possible", lower_bound],
     ]),
-    h("p", { class: "hint" }, "A day in a booking's second choice of model costs 1, and in its third 2."),
+    h("p", { class: "hint" }, costRule(fleet)),
   ];
   if (!moves)
     return [
@@ -64,7 +72,7 @@ async function preview(dialog, fleet) {
     /** @type {Replanned} */
     const done = await fleet.post("/replan");
     dialog.finish(
-      `Replanned with ${count(done.moves, "move")}: the cost went from ${done.cost_before} to ${done.cost_after}.`,
+      `Replanned with ${count(done.moves, "move")}: the cost went from ${figure(done.cost_before)} to ${figure(done.cost_after)}.`,
     );
   }
   const rest =

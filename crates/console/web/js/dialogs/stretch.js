@@ -1,47 +1,59 @@
-// A stretch of one car's time, to book or to give to the workshop.
+// A stretch of one car's time, to book, to give to the workshop or to spend on a transfer.
 
 import { fill, h } from "../dom.js";
+import { spanOf } from "../time.js";
+import { tripField } from "../ui/branch-field.js";
 import { checkField, field, input, segmented } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
 import { form } from "../ui/form.js";
 import { periodField } from "../ui/period-field.js";
 import { bookingName, withEffects } from "../words.js";
 import { newMaintenanceForm } from "./maintenance.js";
+import { newTransferForm } from "./transfer.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { GivenPeriod, Vehicle } from "../types.js" */
+/** @import { Consent, GivenPeriod, Vehicle } from "../types.js" */
 
-/** @type {(fleet: Fleet, car: Vehicle, initial: GivenPeriod) => void} */
-export function openStretch(fleet, car, initial) {
+/** @type {(fleet: Fleet, car: Vehicle, initial: GivenPeriod, standsAt?: string) => void} */
+export function openStretch(fleet, car, initial, standsAt = car.branch) {
   const dialog = new Dialog();
   // One field serves both forms, so that it keeps what was typed.
   const period = periodField(initial);
-  const bookingForm = () => newBookingForm(dialog, fleet, car, period);
-  const maintenanceForm = () => newMaintenanceForm(dialog, fleet, car.id, period);
+  const bookingForm = () => newBookingForm(dialog, fleet, car, period, standsAt);
+  const maintenanceForm = () => newMaintenanceForm(dialog, fleet, car, period, standsAt);
+  const transferForm = () => newTransferForm(dialog, fleet, { vehicle: car.id, departs: spanOf(period.value()).from });
+  /** @type {[() => HTMLElement, string][]} */
+  const uses = [
+    [bookingForm, "Booking"],
+    [maintenanceForm, "Maintenance"],
+  ];
+  if (fleet.branches.list.length > 1) uses.push([transferForm, "Transfer"]);
   const holder = h("div", {}, bookingForm());
   dialog.show(
     [h("span", {}, car.id), " ", h("span", { class: "badge" }, car.model)],
-    segmented(
-      "What for",
-      [
-        [bookingForm, "Booking"],
-        [maintenanceForm, "Maintenance"],
-      ],
-      bookingForm,
-      (draw) => fill(holder, draw()),
-    ),
+    segmented("What for", uses, bookingForm, (draw) => fill(holder, draw())),
     holder,
   );
 }
 
-/** @type {(dialog: Dialog, fleet: Fleet, car: Vehicle, period: ReturnType<typeof periodField>) => HTMLElement} */
-function newBookingForm(dialog, fleet, car, period) {
+/**
+ * @param {Dialog} dialog
+ * @param {Fleet} fleet
+ * @param {Vehicle} car
+ * @param {ReturnType<typeof periodField>} period
+ * @param {string} [standsAt] The car's branch at that time.
+ */
+function newBookingForm(dialog, fleet, car, period, standsAt) {
+  const trip = tripField(fleet, { pickup_branch: standsAt });
   const reference = input("reference", { placeholder: "Customer or order number" });
   const pinned = input("pinned", { type: "checkbox" });
 
-  async function send() {
+  /** @param {Consent} consent */
+  async function send(consent) {
     const request = {
       ...period.value(),
+      ...trip.value(),
+      ...consent,
       vehicles: [car.id],
       pinned: pinned.checked,
       reference: reference.value || null,
@@ -52,6 +64,7 @@ function newBookingForm(dialog, fleet, car, period) {
   return form(
     { submit: "Book", send },
     period.element,
+    trip.element,
     field("Reference", reference),
     checkField("Pin it to this car", pinned),
   );

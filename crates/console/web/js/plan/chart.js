@@ -2,13 +2,14 @@
 
 import { coalesced, fill, h, rememberFocus } from "../dom.js";
 import { formatClock, spanOf } from "../time.js";
-import { errorState } from "../ui/states.js";
+import { errorState, nothing } from "../ui/states.js";
 import { across, carRow, dayColumns, dayHeadings, headingRow, waitingRow } from "./draw.js";
 import { Marks } from "./marks.js";
 import { Rows } from "./rows.js";
+import { staysOf } from "./whereabouts.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Calendar, CalendarDay } from "../types.js" */
+/** @import { Calendar, CalendarDay, ModelCount, VehiclePlan } from "../types.js" */
 
 /** A finger needs a taller row than a mouse. */
 const ROW_PX = matchMedia("(pointer: coarse)").matches ? 38 : 28;
@@ -23,7 +24,8 @@ export class Chart {
   #days = h("div", { class: "days" });
   #columns = h("div", { class: "columns" });
   #now = h("div", { class: "now" });
-  #failure = h("div", { class: "chart-failure" });
+  /** Says why there are no rows to see. */
+  #cover = h("div", { class: "chart-cover" });
   #axis = h("div", { class: "axis" }, this.#corner, this.#days);
   scroller = h(
     "div",
@@ -36,7 +38,7 @@ export class Chart {
     this.#axis,
     h("div", { class: "chart-body" }, this.#columns, this.body, this.#now),
   );
-  element = h("div", { class: "chart", style: { "--row": `${ROW_PX}px` } }, this.scroller, this.#failure);
+  element = h("div", { class: "chart", style: { "--row": `${ROW_PX}px` } }, this.scroller, this.#cover);
   /** @type {Map<number, HTMLElement>} */
   #drawn = new Map();
   /** @type {Map<string, CalendarDay[]>} */
@@ -45,12 +47,14 @@ export class Chart {
   /**
    * @param {Fleet} fleet
    * @param {{start_date: string, days: number}} period
+   * @param {string | undefined} branch Only the cars that are there at some time in the period.
    * @param {AbortSignal} signal
    */
-  constructor(fleet, period, signal) {
+  constructor(fleet, period, branch, signal) {
     this.fleet = fleet;
+    this.branch = branch;
     this.view = spanOf(period);
-    this.rows = this.#rowsFor(period);
+    this.rows = this.#rowsFor(period, branch ? [] : fleet.models);
     this.#drawDays();
     this.scroller.addEventListener("scroll", () => this.#drawRows(false), { passive: true });
     const resizes = new ResizeObserver(() => this.#drawRows(false));
@@ -66,7 +70,7 @@ export class Chart {
   /** @param {{start_date: string, days: number}} period */
   showPeriod(period) {
     this.view = spanOf(period);
-    this.rows = this.#rowsFor(period);
+    this.rows = this.#rowsFor(period, this.branch ? this.rows.groups : this.fleet.models);
     this.#free.clear();
     this.#drawDays();
     this.redraw();
@@ -116,20 +120,24 @@ export class Chart {
     return row ? Number(row) : undefined;
   };
 
-  /** @param {{start_date: string, days: number}} period */
-  #rowsFor(period) {
+  /**
+   * @param {{start_date: string, days: number}} period
+   * @param {ModelCount[]} expected
+   */
+  #rowsFor(period, expected) {
     this.#freeIsCurrent = false;
-    const rows = new Rows(this.fleet, period, {
+    const rows = new Rows(this.fleet, { ...period, branch: this.branch }, expected, {
       onLoad: () => {
         if (rows !== this.rows) return;
-        fill(this.#failure);
+        const where = this.fleet.branches.name(this.branch);
+        fill(this.#cover, !rows.count && nothing(`No car is at ${where} in these days.`));
         this.redraw();
         if (!this.#freeIsCurrent) void this.#loadFree();
       },
       onError: (error) =>
         rows === this.rows &&
         fill(
-          this.#failure,
+          this.#cover,
           errorState(error, () => this.refresh()),
         ),
     });
@@ -140,17 +148,17 @@ export class Chart {
 
   /** The counts cover the whole fleet, so they wait until the bars have been drawn. */
   #loadFree = coalesced(async () => {
-    const { period } = this.rows;
+    const { query } = this.rows;
     this.#freeIsCurrent = true;
     /** @type {Calendar} Without the counts, the chart is still of use. */
-    const calendar = await this.fleet.get("/calendar", period).catch(() => ({ models: [] }));
-    if (period !== this.rows.period) return;
+    const calendar = await this.fleet.get("/calendar", query).catch(() => ({ models: [] }));
+    if (query !== this.rows.query) return;
     this.#free = new Map(calendar.models.map(({ model, days }) => [model, days]));
     this.redraw();
   });
 
   #drawDays() {
-    this.element.dataset.days = String(this.rows.period.days);
+    this.element.dataset.days = String(this.rows.query.days);
     fill(this.#days, dayHeadings(this.view, this.fleet.today()));
     fill(this.#columns, dayColumns(this.view, this.fleet.today()));
     this.#drawNow();
@@ -202,7 +210,7 @@ export class Chart {
     const row = heading
       ? headingRow(group, this.#free.get(group.model))
       : car
-        ? carRow(car, this.view, this.marks)
+        ? carRow(car, staysOf(car), this)
         : waitingRow();
     row.dataset.row = String(index);
     row.style.top = `${index * ROW_PX}px`;

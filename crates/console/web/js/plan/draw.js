@@ -1,15 +1,21 @@
 // The parts of the chart: its days, its rows and their bars.
 
 import { h } from "../dom.js";
-import { DAY, dateOf, dateParts, datesFrom, formatPeriod, spanOf, wall } from "../time.js";
+import { DAY, dateOf, dateParts, datesFrom, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
 import { icon } from "../ui/icons.js";
-import { STATUS_NAMES, bookingName, count, standing } from "../words.js";
+import { STATUS_NAMES, TRANSFER_NAMES, bookingName, count, standing, transferKey, transferStanding } from "../words.js";
+import { driven, occupied } from "./whereabouts.js";
 
+/** @import { Branches } from "../branches.js" */
+/** @import { Child } from "../dom.js" */
+/** @import { Fleet } from "../fleet.js" */
 /** @import { Span, Wall } from "../time.js" */
-/** @import { Booking, CalendarDay, Maintenance, VehiclePlan } from "../types.js" */
+/** @import { Booking, CalendarDay, Maintenance, Transfer, VehiclePlan } from "../types.js" */
 /** @import { IconName } from "../ui/icons.js" */
 /** @import { Marks } from "./marks.js" */
 /** @import { Group } from "./rows.js" */
+/** @import { Stay } from "./whereabouts.js" */
+/** @typedef {{fleet: Fleet, view: Span, marks: Marks}} Scene What all rows are drawn against. */
 
 /** @type {Record<string, IconName | undefined>} */
 const STANDING_ICONS = { held: "clock", active: "out", overdue: "alert", completed: "check" };
@@ -28,13 +34,6 @@ const shows = (view, span) => span.from < view.to && span.to > view.from;
 
 /** @type {(view: Span, span: Span) => (string | false)[]} */
 const cutEnds = (view, span) => [span.from < view.from && "cut-start", span.to > view.to && "cut-end"];
-
-/** @type {(booking: Booking) => Span} The time for which it has, or had, its cars. */
-export function occupied(booking) {
-  const { from, to } = spanOf(booking);
-  const end = booking.returned_at ?? booking.out_until;
-  return { from, to: end ? Math.max(from + 1, wall(end)) : to };
-}
 
 /** @type {(view: Span) => string[]} */
 const datesOf = (view) => datesFrom(dateOf(view.from), (view.to - view.from) / DAY);
@@ -77,15 +76,18 @@ export const headingRow = ({ model, vehicles }, days = []) =>
 export const waitingRow = () =>
   h("div", { class: "row waiting" }, h("div", { class: "row-label" }), h("div", { class: "lane" }));
 
-/** @type {(car: VehiclePlan, view: Span, marks: Marks) => HTMLElement} */
-export function carRow(car, view, marks) {
+/** @type {(car: VehiclePlan, stays: Stay[], scene: Scene) => HTMLElement} */
+export function carRow(car, stays, scene) {
+  const { fleet, view, marks } = scene;
+  const { transfers = [] } = car;
   const { question } = marks;
   const asked = question && (question.vehicles?.includes(car.id) ?? question.models.includes(car.model));
   const bars = [
-    ...car.maintenance.map((block) => ({ span: spanOf(block), draw: () => maintenanceBar(block, view) })),
-    ...car.bookings.map((booking) => ({ span: occupied(booking), draw: () => bookingBar(booking, car, view, marks) })),
+    ...car.maintenance.map((block) => ({ span: spanOf(block), draw: () => maintenanceBar(block, scene) })),
+    ...car.bookings.map((booking) => ({ span: occupied(booking), draw: () => bookingBar(booking, car, scene) })),
+    ...transfers.map((transfer) => ({ span: driven(transfer), draw: () => transferBar(transfer, scene) })),
   ];
-  /** @type {(kind: string, span: Span, text?: string) => HTMLElement | false} */
+  /** @type {(kind: string, span: Span, text?: Child) => HTMLElement | false} */
   const stretch = (kind, span, text) =>
     shows(view, span) && h("div", { class: ["stretch", kind], style: placed(view, span) }, text);
 
@@ -94,6 +96,10 @@ export function carRow(car, view, marks) {
     { class: "lane" },
     car.in_service_from && stretch("absent", { from: -Infinity, to: wall(car.in_service_from) }, "Not yet in service"),
     car.retired_from && stretch("absent", { from: wall(car.retired_from), to: Infinity }, "Retired"),
+    stays.map((stay) => stretch("stay", stay, h("span", { title: fleet.branches.name(stay.branch) }, stay.branch))),
+    transfers.map(
+      ({ earliest, latest }) => earliest !== latest && stretch("leeway", { from: wall(earliest), to: wall(latest) }),
+    ),
     asked && stretch(question.bookings ? "refused" : "asked", question.span),
     [...marks.moved.values()].map(
       ({ booking, left }) => left.includes(car.id) && stretch("vacated", occupied(booking)),
@@ -103,11 +109,12 @@ export function carRow(car, view, marks) {
       .sort((a, b) => a.span.from - b.span.from)
       .map(({ draw }) => draw()),
   );
-  const name = { type: "button", class: "row-label", tabindex: -1, title: car.id, "data-focus": `car ${car.id}` };
+  const title = car.branch ? `${car.id}, now at or bound for ${fleet.branches.name(car.branch)}` : car.id;
+  const name = { type: "button", class: "row-label", tabindex: -1, title, "data-focus": `car ${car.id}` };
   return h(
     "div",
     { class: ["row", marks.found === car.id && "found"], role: "group", "aria-label": `Car ${car.id}` },
-    h("button", name, h("span", {}, car.id)),
+    h("button", name, h("span", {}, car.id), car.branch && [" ", h("span", { class: "place" }, car.branch)]),
     lane,
   );
 }
@@ -122,8 +129,9 @@ const barProps = (label, key, view, span) => ({
   style: placed(view, span),
 });
 
-/** @type {(booking: Booking, car: VehiclePlan, view: Span, marks: Marks) => HTMLElement} */
-function bookingBar(booking, car, view, marks) {
+/** @type {(booking: Booking, car: VehiclePlan, scene: Scene) => HTMLElement} */
+function bookingBar(booking, car, { fleet, view, marks }) {
+  const { pickup_branch, return_branch } = booking;
   const span = occupied(booking);
   const move = marks.moved.get(booking.id);
   const moved = move?.took.includes(car.id);
@@ -133,6 +141,7 @@ function bookingBar(booking, car, view, marks) {
     STATUS_NAMES[standing(booking)].toLowerCase(),
     booking.pinned && "pinned",
     formatPeriod(booking),
+    fleet.branches.trip(booking),
     booking.quantity > 1 && count(booking.quantity, "car"),
     moved && `moved from ${move?.left.join(", ")}`,
     inTheWay && "in the way",
@@ -155,13 +164,16 @@ function bookingBar(booking, car, view, marks) {
     standingIcon && icon(standingIcon),
     booking.pinned && icon("pin"),
     h("span", {}, bookingName(booking)),
+    pickup_branch !== return_branch && h("span", { class: "bound" }, `→ ${return_branch}`),
   );
 }
 
-/** @type {(block: Maintenance, view: Span) => HTMLElement} */
-function maintenanceBar(block, view) {
+/** @type {(block: Maintenance, scene: Scene) => HTMLElement} */
+function maintenanceBar(block, { fleet, view }) {
   const span = spanOf(block);
-  const label = ["Maintenance", block.note, formatPeriod(block)].filter(Boolean).join(", ");
+  const label = ["Maintenance", block.note, formatPeriod(block), fleet.branches.name(block.branch)]
+    .filter(Boolean)
+    .join(", ");
   return h(
     "button",
     {
@@ -174,7 +186,31 @@ function maintenanceBar(block, view) {
   );
 }
 
-/** @type {[kind: string, label: string, icon?: IconName][]} */
+/** @type {(transfer: Transfer, scene: Scene) => HTMLElement} */
+function transferBar(transfer, { fleet, view }) {
+  const span = driven(transfer);
+  const state = transferStanding(transfer, fleet.now());
+  const label = [
+    "Transfer",
+    TRANSFER_NAMES[state].toLowerCase(),
+    fleet.branches.way(transfer.from, transfer.to),
+    `${state === "planned" ? "leave by" : "departure"} ${formatMoment(span.from)}`,
+  ];
+  return h(
+    "button",
+    {
+      ...barProps(label.join(", "), `bar ${transferKey(transfer)}`, view, span),
+      class: ["bar", "transfer", state, ...cutEnds(view, span)],
+      "data-transfer": transferKey(transfer),
+    },
+    icon("transfer"),
+    h("span", {}, transfer.to),
+  );
+}
+
+/** @typedef {[kind: string, label: string, icon?: IconName]} Key */
+
+/** @type {Key[]} */
 const LEGEND = [
   ["confirmed", "Confirmed"],
   ["held", "Held", "clock"],
@@ -186,9 +222,15 @@ const LEGEND = [
   ["confirmed moved", "Just moved", "moved"],
 ];
 
-export const legend = () =>
+/** @type {Key} */
+const TRANSFER_KEY = ["transfer planned", "Transfer", "transfer"];
+
+/** @param {Branches} branches */
+export const legend = (branches) =>
   h(
     "ul",
     { class: "legend", "aria-label": "Legend" },
-    LEGEND.map(([kind, label, name]) => h("li", {}, h("span", { class: ["bar", kind] }, name && icon(name)), label)),
+    (branches.any ? [...LEGEND, TRANSFER_KEY] : LEGEND).map(([kind, label, name]) =>
+      h("li", {}, h("span", { class: ["bar", kind] }, name && icon(name)), label),
+    ),
   );

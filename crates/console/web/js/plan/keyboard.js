@@ -51,7 +51,7 @@ export function followKeys(chart) {
       ArrowLeft: () => sideways(-1),
     };
     const move = moves[event.key];
-    if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!move || !chart.rows.count || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     move();
   });

@@ -4,10 +4,12 @@ import { openBooking } from "../dialogs/booking.js";
 import { openMaintenance } from "../dialogs/maintenance.js";
 import { pinByDrop } from "../dialogs/pin.js";
 import { openStretch } from "../dialogs/stretch.js";
+import { openTransfer } from "../dialogs/transfer.js";
 import { h } from "../dom.js";
 import { DAY, formatPeriod, midnight, periodOf, spanOf } from "../time.js";
-import { bookingName } from "../words.js";
-import { occupied, placed } from "./draw.js";
+import { bookingName, transferKey } from "../words.js";
+import { placed } from "./draw.js";
+import { branchAt, driven, occupied, staysOf } from "./whereabouts.js";
 
 /** @import { Span, Wall } from "../time.js" */
 /** @import { Booking, VehiclePlan } from "../types.js" */
@@ -38,22 +40,24 @@ export function followPointer(chart) {
     const row = chart.rowHolding(target);
     const car = row === undefined ? undefined : chart.rows.at(row).car;
     if (row === undefined || !car || !(target instanceof Element)) return undefined;
-    const { booking, maintenance } = target.closest("button")?.dataset ?? {};
+    const { booking, maintenance, transfer } = target.closest("button")?.dataset ?? {};
     return {
       row,
       car,
       booking: car.bookings.find(({ id }) => id === booking),
       block: car.maintenance.find(({ id }) => id === maintenance),
+      transfer: car.transfers?.find((each) => transferKey(each) === transfer),
       empty: !target.closest("button"),
     };
   }
 
   body.addEventListener("click", (event) => {
-    const { car, booking, block, empty, row = 0 } = subject(event) ?? {};
+    const { car, booking, block, transfer, empty, row = 0 } = subject(event) ?? {};
     // The click that ends a drag is not one; a click by keyboard has no `detail`.
     if (!car || (dragged && event.detail)) return;
     if (booking) openBooking(fleet, booking);
     else if (block) openMaintenance(fleet, block);
+    else if (transfer) openTransfer(fleet, transfer);
     else if (empty) stretchDrag(chart, row, car, chart.timeAt(event.clientX))?.drop(event.clientX, event.clientY);
     else openStretch(fleet, car, { start_date: fleet.today(), days: 1 });
   });
@@ -159,7 +163,9 @@ function bookingDrag(chart, row, car, booking) {
 function stretchDrag(chart, row, car, start) {
   const { fleet } = chart;
   const today = midnight(fleet.now());
-  const taken = [...car.bookings.map(occupied), ...car.maintenance.map(spanOf)];
+  // A planned transfer gives way to a booking.
+  const fixed = car.transfers?.filter(({ status }) => status !== "planned") ?? [];
+  const taken = [...car.bookings.map(occupied), ...car.maintenance.map(spanOf), ...fixed.map(driven)];
   const pause = fleet.settings.turnaround_minutes;
   const earliest = Math.max(today, ...taken.filter(({ to }) => to <= start).map(({ to }) => to + pause));
   const latest = Math.min(...taken.filter(({ from }) => from >= start).map(({ from }) => from - pause));
@@ -174,6 +180,6 @@ function stretchDrag(chart, row, car, start) {
   };
   return {
     preview: (x) => ({ row, span: spanTo(x), text: formatPeriod(periodOf(spanTo(x))) }),
-    drop: (x) => openStretch(fleet, car, periodOf(spanTo(x))),
+    drop: (x) => openStretch(fleet, car, periodOf(spanTo(x)), branchAt(staysOf(car), start)),
   };
 }

@@ -26,14 +26,15 @@ export class Rows {
 
   /**
    * @param {Fleet} fleet
-   * @param {{start_date: string, days: number}} period
+   * @param {{start_date: string, days: number, branch?: string}} query
+   * @param {ModelCount[]} expected Laid out until the first page comes.
    * @param {{onLoad: () => void, onError: (error: unknown) => void}} listener
    */
-  constructor(fleet, period, listener) {
+  constructor(fleet, query, expected, listener) {
     this.fleet = fleet;
-    this.period = period;
+    this.query = query;
     this.listener = listener;
-    this.#layOut(fleet.models);
+    this.#layOut(expected);
   }
 
   /** @type {(index: number) => Row} */
@@ -65,21 +66,19 @@ export class Rows {
   }
 
   /**
-   * @param {string} model
-   * @param {string} [id] One of its cars.
-   * @returns {Promise<number | undefined>}
+   * @param {{id: string, model: string}} car
+   * @returns {Promise<number | undefined>} Nothing, if it does not come to the branch.
    */
-  async rowOf(model, id) {
+  async rowOf({ id, model }) {
+    // Which cars a branch has depends on the days. For the whole fleet, one day gives the same rows for less.
+    const query = this.query.branch ? this.query : { ...this.query, days: 1 };
+    if (query.branch) this.#layOut((await this.fleet.get("/plan", { ...query, limit: 1 })).models);
     const group = this.groups.find((each) => each.model === model);
-    if (!group || id === undefined) return group?.firstRow;
+    if (!group) return undefined;
     /** @type {Plan} */
-    const plan = await this.fleet.get("/plan", {
-      ...this.period,
-      days: 1,
-      offset: group.firstCar,
-      limit: group.vehicles,
-    });
-    return group.firstRow + 1 + plan.vehicles.findIndex((car) => car.id === id);
+    const plan = await this.fleet.get("/plan", { ...query, offset: group.firstCar, limit: group.vehicles });
+    const index = plan.vehicles.findIndex((car) => car.id === id);
+    return index < 0 ? undefined : group.firstRow + 1 + index;
   }
 
   /** @param {number} row */
@@ -106,7 +105,7 @@ export class Rows {
     this.#loading.add(page);
     try {
       /** @type {Plan} */
-      const plan = await this.fleet.get("/plan", { ...this.period, offset: page * PAGE_CARS, limit: PAGE_CARS });
+      const plan = await this.fleet.get("/plan", { ...this.query, offset: page * PAGE_CARS, limit: PAGE_CARS });
       this.#layOut(plan.models);
       this.#pages.set(page, { cars: plan.vehicles, generation });
       this.#loading.delete(page);

@@ -1,6 +1,6 @@
 // The plan: the chart, with the controls that choose its days and find a car.
 
-import { noteInAddress } from "../address.js";
+import { addressWith, noteInAddress } from "../address.js";
 import { openNewVehicle } from "../dialogs/vehicle.js";
 import { fill, h } from "../dom.js";
 import { pathOf } from "../fleet.js";
@@ -30,9 +30,10 @@ const LIT_MS = 30_000;
 export const planView = (fleet, params, signal) =>
   onceItHasCars(fleet, signal, () => {
     const book = h("a", { class: "button primary", href: fleet.address("ask") }, icon("plus"), "New booking");
-    const plan = planPanel(fleet, params, signal, (find) =>
-      toolbar("Plan", find.days, h("div", { class: "toolbar-end" }, find.car, book)),
-    );
+    const plan = planPanel(fleet, params, signal, {
+      drawToolbar: (find) => toolbar("Plan", find.days, h("div", { class: "toolbar-end" }, find.car, book)),
+      branch: fleet.branch,
+    });
     return h("div", { class: "page full" }, plan.element);
   });
 
@@ -54,10 +55,12 @@ export function onceItHasCars(fleet, signal, draw) {
  * @param {Fleet} fleet
  * @param {URLSearchParams} params
  * @param {AbortSignal} signal
- * @param {(controls: {days: Child, car: Child}) => HTMLElement} drawToolbar
- * @param {number} [usualDays] How many days to show, unless the address says.
+ * @param {object} options
+ * @param {(controls: {days: Child, car: Child}) => HTMLElement} options.drawToolbar
+ * @param {number} [options.usualDays] How many days to show, unless the address says.
+ * @param {string} [options.branch] Only the cars that come to it.
  */
-export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
+export function planPanel(fleet, params, signal, { drawToolbar, usualDays = 14, branch }) {
   let days = LENGTHS.find((length) => String(length) === params.get("span")) ?? usualDays;
   /** A week or more begins the day before, to show what has just come back. */
   const home = () => addDays(fleet.today(), days >= 7 ? -1 : 0);
@@ -66,7 +69,7 @@ export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
     { step: () => Math.min(days, 7), home },
     showDays,
   );
-  const chart = new Chart(fleet, { start_date: stepper.value(), days }, signal);
+  const chart = new Chart(fleet, { start_date: stepper.value(), days }, branch, signal);
   followPointer(chart);
   followKeys(chart);
 
@@ -86,14 +89,19 @@ export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
 
   /** @param {string} name A model, or a car's id. */
   async function find(name) {
-    const group = chart.rows.groups.find(({ model }) => model.toLowerCase() === name.toLowerCase());
+    /** @param {{model: string}} each */
+    const isNamed = ({ model }) => model.toLowerCase() === name.toLowerCase();
+    const group = chart.rows.groups.find(isNamed);
     if (group) return chart.scrollTo(group.firstRow);
+    const lookEverywhere = () => signal.aborted || location.replace(addressWith({ branch: null, car: name }));
+    if (branch && fleet.models.some(isNamed)) return lookEverywhere();
     /** @type {Vehicle} */
     const car = await fleet.get(pathOf("vehicles", name));
-    const row = await chart.rows.rowOf(car.model, car.id);
+    const row = await chart.rows.rowOf(car);
+    if (branch && row === undefined) return lookEverywhere();
     chart.marks.found = car.id;
-    chart.scrollTo(Math.max(0, (row ?? 0) - 2));
     chart.redraw();
+    chart.scrollTo(Math.max(0, (row ?? 0) - 2));
   }
   const finder = input("find", {
     type: "search",
@@ -117,7 +125,7 @@ export function planPanel(fleet, params, signal, drawToolbar, usualDays = 14) {
   const wanted = params.get("car");
   if (wanted) void act("Find a car", () => find(wanted));
 
-  const foot = h("div", { class: "plan-foot" }, legend(), newsOf(fleet, chart, signal));
+  const foot = h("div", { class: "plan-foot" }, legend(fleet.branches), newsOf(fleet, chart, signal));
   return {
     element: h(
       "div",

@@ -6,12 +6,15 @@ import { button, iconButton, input } from "./controls.js";
 
 /**
  * @param {string} initial
- * @param {{step: () => number, home: () => string}} moves How many days a step is, and where "Today" leads.
+ * @param {object} options
+ * @param {() => number} options.step How many days a step is.
+ * @param {() => string} options.home Where "Today" leads.
+ * @param {string} [options.label]
  * @param {() => void} onChange
  */
-export function dateStepper(initial, { step, home }, onChange) {
+export function dateStepper(initial, { step, home, label = "First day shown" }, onChange) {
   let date = initial;
-  const picker = input("from", { type: "date", value: date, "aria-label": "First day shown" });
+  const picker = input("from", { type: "date", value: date, "aria-label": label });
 
   /** @param {string} to */
   function set(to) {

@@ -31,7 +31,7 @@ export class Dialog {
   show(title, ...content) {
     const header = h("header", {}, h("h2", { id: this.#titleId }, title), iconButton("close", "Close", this.close));
     this.#element.replaceChildren(header, h("div", { class: "dialog-body" }, content));
-    const first = this.#element.querySelector("input:not([hidden] *, :disabled)");
+    const first = this.#element.querySelector(":is(input, select):not([hidden] *, :disabled)");
     (first instanceof HTMLElement ? first : this.#element).focus();
   }
 

@@ -2,13 +2,15 @@
 
 import { problemOf } from "../api.js";
 import { fill, h } from "../dom.js";
+import { figure } from "../words.js";
 import { button } from "./controls.js";
 import { Dialog } from "./dialog.js";
 import { icon } from "./icons.js";
 
 /** @import { Child } from "../dom.js" */
-/** @import { FieldError, Problem } from "../types.js" */
+/** @import { Consent, FieldError, Problem } from "../types.js" */
 /** @import { IconName } from "./icons.js" */
+/** @typedef {(consent: Consent) => Promise<unknown>} Send Makes a change, with the consent in its body. */
 
 /** @type {Record<string, IconName>} */
 const TONE_ICONS = { good: "check", warning: "alert", danger: "alert" };
@@ -17,6 +19,7 @@ const TONE_ICONS = { good: "check", warning: "alert", danger: "alert" };
 const TITLES = {
   infeasible: "That does not fit",
   undecided: "Not decided in time",
+  in_use: "It is still in use",
   invalid: "Check what you entered",
   stale: "Someone else has just changed this",
   unreachable: "No answer",
@@ -26,14 +29,33 @@ const TITLES = {
 export const notice = (tone, title, ...content) =>
   h("div", { class: ["notice", tone] }, icon(TONE_ICONS[tone]), h("div", {}, h("strong", {}, title), content));
 
+/** @type {(cost: number, ...content: Child[]) => HTMLElement} A cost over the limit is a question, and no refusal. */
+export const costNotice = (cost, ...content) =>
+  notice(
+    "warning",
+    `It fits, but would cost ${figure(cost)}`,
+    h("p", {}, "No cheaper transfers were found for it, and that is over the limit."),
+    content,
+  );
+
 /**
  * @param {Problem} problem
- * @param {{title?: string, fields?: HTMLFormElement, force?: () => unknown}} [context] `force` is how to insist.
+ * @param {object} [context]
+ * @param {string} [context.title]
+ * @param {HTMLFormElement} [context.fields]
+ * @param {(consent: Consent) => unknown} [context.insist] Sends the change again.
+ * @param {boolean} [context.forceable] Whether it may then be forced.
  */
-export function problemNotice({ code, detail, errors = [], reason }, { title, fields, force } = {}) {
+export function problemNotice(problem, { title, fields, insist, forceable } = {}) {
+  const { code, detail, errors = [], reason, transfer_cost: cost = 0 } = problem;
+  if (code === "too_costly")
+    return costNotice(
+      cost,
+      insist && button("Accept the cost", () => insist({ max_transfer_cost: cost }), { class: "small" }),
+    );
   const explanation =
     code === "stale" ? "Nothing was saved. Open it again to see it as it is now." : (reason?.detail ?? detail);
-  const canForce = force && (code === "infeasible" || code === "undecided");
+  const canForce = insist && forceable && (code === "infeasible" || code === "undecided");
   return notice(
     code === "undecided" ? "warning" : "danger",
     title ?? TITLES[code] ?? "That did not work",
@@ -44,7 +66,8 @@ export function problemNotice({ code, detail, errors = [], reason }, { title, fi
           errors.slice(0, 20).map((error) => h("li", {}, withCode(blame(error, fields)))),
         )
       : h("p", {}, withCode(explanation)),
-    canForce && button("Do it anyway, and displace bookings", force, { class: "small destructive" }),
+    canForce &&
+      button("Do it anyway, and displace bookings", () => insist({ force: true }), { class: "small destructive" }),
   );
 }
 
@@ -56,7 +79,7 @@ function blame({ pointer, detail }, fields) {
   const control = pointer
     .split("/")
     .map((name) => fields?.elements.namedItem(name))
-    .findLast((found) => found instanceof HTMLInputElement);
+    .findLast((found) => found instanceof HTMLInputElement || found instanceof HTMLSelectElement);
   control?.setAttribute("aria-invalid", "true");
   const name = control?.labels?.[0]?.textContent ?? (fields ? "" : pointer);
   return name ? `${name}: ${detail}` : detail;
@@ -69,21 +92,23 @@ export class Attempts {
 
   /**
    * @param {HTMLElement} owner
-   * @param {() => Promise<unknown>} task
-   * @param {() => Promise<unknown>} [forced] The same change with `force`, to offer if it is refused.
+   * @param {Send} task
+   * @param {boolean} [forceable] Whether a refusal offers to run it again with `force`.
+   * @param {Consent} [consent]
    */
-  async run(owner, task, forced) {
+  async run(owner, task, forceable = false, consent = {}) {
     if (this.#busy) return;
     this.#busy = true;
     owner.ariaBusy = "true";
     owner.querySelectorAll("[aria-invalid]").forEach((control) => control.removeAttribute("aria-invalid"));
     fill(this.problems);
     try {
-      await task();
+      await task(consent);
     } catch (error) {
       const context = {
         fields: owner instanceof HTMLFormElement ? owner : undefined,
-        force: forced && (() => this.run(owner, forced)),
+        insist: (/** @type {Consent} */ given) => this.run(owner, task, forceable, given),
+        forceable: forceable && !consent.force,
       };
       fill(this.problems, problemNotice(problemOf(error), context));
       this.problems.scrollIntoView({ block: "nearest" });
@@ -93,7 +118,7 @@ export class Attempts {
     }
   }
 
-  /** @type {(label: Child, task: () => Promise<unknown>, props?: Record<string, unknown>) => HTMLElement} */
+  /** @type {(label: Child, task: Send, props?: Record<string, unknown>) => HTMLElement} */
   button = (label, task, props) => {
     const element = button(label, () => this.run(element, task), props);
     return element;
@@ -103,7 +128,7 @@ export class Attempts {
 /**
  * @param {object} options
  * @param {string} options.submit The button's label.
- * @param {(force: boolean) => Promise<unknown>} options.send
+ * @param {Send} options.send
  * @param {boolean} [options.forceable] Whether a refusal offers to send it again with `force`.
  * @param {boolean} [options.destructive]
  * @param {Child} [options.beside] Other buttons.
@@ -125,9 +150,9 @@ export function form({ submit, send, forceable, destructive, beside }, ...fields
   );
   element.addEventListener("submit", (event) => {
     event.preventDefault();
-    void attempts.run(element, () => send(false), forceable ? () => send(true) : undefined);
+    void attempts.run(element, send, forceable);
   });
-  // A refusal, and its offer to force, were about the values as they stood.
+  // A refusal, and its offer to insist, were about the values as they stood.
   element.addEventListener("input", () => fill(attempts.problems));
   return element;
 }
@@ -135,19 +160,20 @@ export function form({ submit, send, forceable, destructive, beside }, ...fields
 /**
  * Makes a change that has no form. A dialog opens only if it fails.
  * @param {string} title
- * @param {(force: boolean) => Promise<unknown>} send
+ * @param {Send} send
  * @param {boolean} [forceable]
  */
 export async function act(title, send, forceable) {
-  /** @type {(force: boolean) => Promise<unknown>} */
-  const attempt = (force) =>
-    send(force).catch((error) => {
+  /** @type {Send} */
+  const attempt = (consent) =>
+    send(consent).catch((error) => {
       const dialog = new Dialog();
-      const insist = () => {
+      /** @param {Consent} given */
+      const insist = (given) => {
         dialog.close();
-        void attempt(true);
+        void attempt(given);
       };
-      dialog.show(title, problemNotice(problemOf(error), { force: forceable && !force ? insist : undefined }));
+      dialog.show(title, problemNotice(problemOf(error), { insist, forceable: forceable && !consent.force }));
     });
-  await attempt(false);
+  await attempt({});
 }

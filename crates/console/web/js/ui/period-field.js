@@ -19,6 +19,12 @@ import { checkField, field, fieldRow, input } from "./controls.js";
 
 const OPENING_MINUTE = 10 * 60;
 
+/**
+ * An untouched time keeps its offset, which tells apart the two hours that share a name when clocks go back.
+ * @type {(control: HTMLInputElement, original?: string) => string}
+ */
+export const timeIn = (control, original) => (original?.startsWith(control.value) ? original : `${control.value}:00`);
+
 /** @param {GivenPeriod} initial */
 export function periodField(initial) {
   const span = spanOf(initial);
@@ -38,12 +44,6 @@ export function periodField(initial) {
   const byDays = fieldRow(field("First day", startDate), field("Days", days));
   const byTimes = fieldRow(field("From", startsAt), field("Until", endsAt));
   const summary = h("span", { class: "hint" });
-
-  /**
-   * An untouched time keeps its offset, which tells apart the two hours that share a name when clocks go back.
-   * @type {(control: HTMLInputElement, original?: string) => string}
-   */
-  const timeIn = (control, original) => (original?.startsWith(control.value) ? original : `${control.value}:00`);
 
   /** @returns {GivenPeriod} */
   const value = () =>

@@ -9,14 +9,19 @@ import { button } from "./controls.js";
  * @template T
  * @typedef {[heading: string, cell: (item: T) => Child, kind?: "number" | "actions" | "wrap"]} Column
  */
+/**
+ * @template T
+ * @typedef {(Column<T> | false)[]} Columns One that is false is left out.
+ */
 
 /**
  * @template T
  * @param {string} label
- * @param {Column<T>[]} columns
+ * @param {Columns<T>} given
  * @param {T[]} items
  */
-export function table(label, columns, items) {
+export function table(label, given, items) {
+  const columns = given.filter((column) => column !== false);
   const headings = columns.map(([heading, , kind]) =>
     h("th", { scope: "col", class: kind }, kind === "actions" ? h("span", { class: "unseen" }, heading) : heading),
   );
@@ -54,8 +59,21 @@ export class Pager {
     this.#trail = [];
   }
 
-  /** @type {(page: Page<unknown>, reload: () => unknown) => Child} */
-  controls = ({ next_cursor }, reload) => {
+  /**
+   * The page that is shown, of a list that the browser has whole.
+   * @template T
+   * @param {T[]} items
+   * @param {number} size
+   * @returns {Page<T>}
+   */
+  cut(items, size) {
+    const first = Number(this.cursor() ?? 0);
+    const end = first + size;
+    return { items: items.slice(first, end), next_cursor: end < items.length ? String(end) : null };
+  }
+
+  /** @type {(page: Page<unknown>, reload: () => unknown, total?: string) => Child} */
+  controls = ({ next_cursor }, reload, total) => {
     if (!next_cursor && !this.#trail.length) return null;
     const trail = this.#trail;
     /** @type {(label: string, to: string[] | false) => HTMLElement} */
@@ -69,6 +87,7 @@ export class Pager {
     return h(
       "div",
       { class: "pager", "data-repeats": true },
+      total && `${total} · `,
       `Page ${trail.length + 1}`,
       turn("Previous", trail.length > 0 && trail.slice(0, -1)),
       turn("Next", next_cursor !== null && [...trail, next_cursor]),
@@ -82,7 +101,7 @@ const FIRST_ROWS = 50;
  * A table that shows its first rows until asked for all.
  * @template T
  * @param {string} label
- * @param {Column<T>[]} columns
+ * @param {Columns<T>} columns
  * @param {T[]} items
  * @param {Set<string>} [expanded] The labels of the tables that were asked, for a view that is redrawn.
  */

@@ -1,11 +1,14 @@
 // The heat map, the exact count for chosen days, and the requests that were turned down.
 
 import { noteInAddress } from "../address.js";
+import { problemOf } from "../api.js";
 import { h } from "../dom.js";
 import { onceItHasCars } from "../plan/view.js";
 import { DAY, addDays, formatMoment, formatPeriod, validDate, wall } from "../time.js";
+import { tripField, tripIn } from "../ui/branch-field.js";
 import { card, field, input, toolbar } from "../ui/controls.js";
 import { dateStepper } from "../ui/date-stepper.js";
+import { problemNotice } from "../ui/form.js";
 import { live, nothing } from "../ui/states.js";
 import { Pager, table } from "../ui/table.js";
 import { carsWanted, count } from "../words.js";
@@ -14,8 +17,9 @@ import { chooseByPointer, heatLegend, heatMap } from "./heat-map.js";
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Availability, Calendar, Turndowns } from "../types.js" */
+/** @import { Availability, Calendar, Problem, Trip, Turndowns } from "../types.js" */
 /** @typedef {{start_date: string, days: number}} Days */
+/** @typedef {Days & {branch?: string}} Shown */
 
 const MODELS_SHOWN = 40;
 const TURNDOWN_ROWS = 20;
@@ -40,7 +44,7 @@ function availability(fleet, params, signal) {
       reload();
     },
   );
-  const shown = () => ({ start_date: stepper.value(), days: length });
+  const shown = () => ({ start_date: stepper.value(), days: length, branch: fleet.branch });
   const filter = input("model", {
     type: "search",
     value: params.get("model"),
@@ -54,10 +58,11 @@ function availability(fleet, params, signal) {
     value: params.get("start_date") ?? addDays(fleet.today(), 1),
   });
   const days = input("days", { type: "number", required: true, min: 1, max: 1096, value: params.get("days") ?? 3 });
-  /** @returns {Days | undefined} */
+  const trip = tripField(fleet, tripIn(fleet, params));
+  /** @returns {(Days & Trip) | undefined} */
   const chosen = () =>
     validDate(first.value) && first.validity.valid && days.validity.valid
-      ? { start_date: first.value, days: days.valueAsNumber }
+      ? { start_date: first.value, days: days.valueAsNumber, ...trip.value() }
       : undefined;
 
   /** @param {ParentNode} within */
@@ -85,7 +90,7 @@ function availability(fleet, params, signal) {
     markChosen(map.element);
     void map.reload();
   }
-  for (const control of [filter, first, days]) control.addEventListener("input", choose);
+  for (const control of [filter, first, days, trip.element]) if (control) control.addEventListener("input", choose);
   chooseByPointer(map.element, (from, last, done) => {
     if (last < fleet.today()) return;
     first.value = from < fleet.today() ? fleet.today() : from;
@@ -103,7 +108,14 @@ function availability(fleet, params, signal) {
     h(
       "div",
       { class: "card" },
-      h("div", { class: "filters" }, field("First day", first), field("Days", days), h("p", { class: "hint" }, help)),
+      h(
+        "div",
+        { class: "filters" },
+        field("First day", first),
+        field("Days", days),
+        trip.element,
+        h("p", { class: "hint" }, help),
+      ),
       map.element,
       heatLegend(),
     ),
@@ -114,18 +126,25 @@ function availability(fleet, params, signal) {
   );
 }
 
-/** @type {(fleet: Fleet, shown: Days, chosen: Days | undefined, filter: string) => Promise<Child>} */
+/** @type {(fleet: Fleet, shown: Shown, chosen: (Days & Trip) | undefined, filter: string) => Promise<Child>} */
 async function drawMap(fleet, shown, chosen, filter) {
   const matching = fleet.models
     .map(({ model }) => model)
     .filter((model) => model.toLowerCase().includes(filter.trim().toLowerCase()));
   const names = matching.slice(0, MODELS_SHOWN);
   if (!names.length) return nothing("No model has that in its name.");
+  /** @type {Problem | undefined} A trip that no route allows is no reason to hide the map. */
+  let fault;
+  /** @param {unknown} error */
+  function noteFault(error) {
+    fault = problemOf(error);
+    if (fault.code !== "invalid") throw error;
+  }
   /** @type {[Calendar, Turndowns, Availability | undefined]} */
   const [calendar, { totals }, exact] = await Promise.all([
     fleet.get("/calendar", shown),
     fleet.get("/turndowns", { ...shown, limit: 1 }),
-    chosen && fleet.get("/availability", { ...chosen, models: names, budget_ms: BUDGET_MS }),
+    chosen && fleet.get("/availability", { ...chosen, models: names, budget_ms: BUDGET_MS }).catch(noteFault),
   ]);
 
   /** @param {string} model */
@@ -146,6 +165,7 @@ async function drawMap(fleet, shown, chosen, filter) {
     );
   }
   return [
+    fault && h("div", { class: "padded", role: "alert" }, problemNotice({ ...fault, errors: [] })),
     heatMap({
       models: calendar.models.filter(({ model }) => names.includes(model)),
       turndowns: totals,
@@ -157,7 +177,7 @@ async function drawMap(fleet, shown, chosen, filter) {
   ];
 }
 
-/** @type {(fleet: Fleet, shown: Days, pager: Pager, reload: () => unknown) => Promise<Child>} */
+/** @type {(fleet: Fleet, shown: Shown, pager: Pager, reload: () => unknown) => Promise<Child>} */
 async function drawTurndowns(fleet, shown, pager, reload) {
   /** @type {Turndowns} */
   const page = await fleet.get("/turndowns", { ...shown, limit: TURNDOWN_ROWS, cursor: pager.cursor() });
@@ -171,6 +191,7 @@ async function drawTurndowns(fleet, shown, pager, reload) {
         (turndown) => [carsWanted(turndown), turndown.reference && h("p", { class: "hint" }, turndown.reference)],
       ],
       ["When", formatPeriod],
+      fleet.branches.any && ["Where", fleet.branches.trip],
       ["Why", ({ reason }) => reason.detail, "wrap"],
     ],
     page.items,

@@ -37,6 +37,7 @@ export function bookingsView(fleet, params, signal) {
     const page = await fleet.get("/bookings", {
       reference: filter.reference,
       vehicle: filter.vehicle,
+      branch: fleet.branch,
       status: filter.status === "any" ? [] : filter.status || LIVE,
       ...(filter.date && { start_date: filter.date, days: 1 }),
       limit: PAGE_ROWS,
@@ -48,6 +49,7 @@ export function bookingsView(fleet, params, signal) {
         ["Booking", (booking) => bookingLink(fleet, booking)],
         ["Status", statusBadge],
         ["When", formatPeriod],
+        fleet.branches.any && ["Where", fleet.branches.trip, "wrap"],
         ["Asked for", carsWanted, "wrap"],
         [
           "Car",

@@ -1,6 +1,7 @@
 // The fleet's cars and settings, and the replan.
 
 import { noteInAddress } from "../address.js";
+import { openNewBranch } from "../dialogs/branch.js";
 import { openReplan } from "../dialogs/replan.js";
 import { openNewVehicle, openVehicle } from "../dialogs/vehicle.js";
 import { fill, h } from "../dom.js";
@@ -30,7 +31,9 @@ export function fleetView(fleet, params, signal) {
       h(
         "p",
         { class: "muted" },
-        "Takes back free upgrades: moves bookings to the models that they prefer. Pinned and frozen ones stay.",
+        fleet.branches.any
+          ? "Moves bookings to the cars on which upgrades and transfers together cost least. Pinned and frozen ones stay."
+          : "Takes back free upgrades: moves bookings to the models that they prefer. Pinned and frozen ones stay.",
       ),
       h(
         "div",
@@ -39,12 +42,16 @@ export function fleetView(fleet, params, signal) {
       ),
     ),
   );
-  const files = h("a", { class: "button", href: fleet.address("files") }, "Import or export");
+  /** @type {(view: string, label: string) => HTMLElement} */
+  const link = (view, label) => h("a", { class: "button", href: fleet.address(view) }, label);
+  const places = fleet.branches.any
+    ? [link("branches", "Branches"), link("routes", "Routes")]
+    : button("Add a branch", () => openNewBranch(fleet, () => (location.hash = fleet.address("branches"))));
   const add = button([icon("plus"), "Add a car"], () => openNewVehicle(fleet), { class: "primary" });
   return h(
     "div",
     { class: "page" },
-    toolbar("Fleet", h("div", { class: "toolbar-end" }, files, add)),
+    toolbar("Fleet", h("div", { class: "toolbar-end" }, places, link("files", "Import or export"), add)),
     h(
       "div",
       { class: "with-aside" },
@@ -61,9 +68,12 @@ function carsCard(fleet, params, signal) {
   const filter = h("div");
 
   function drawFilter() {
+    // The counts are the whole fleet's.
+    const counted = !fleet.branch;
     /** @type {[string, string][]} */
-    const models = fleet.models.map((each) => [each.model, `${each.model} (${each.vehicles})`]);
-    const chooser = select("model", [["", `All ${count(fleet.cars(), "car")}`], ...models], model);
+    const models = fleet.models.map((each) => [each.model, counted ? `${each.model} (${each.vehicles})` : each.model]);
+    const all = counted ? `All ${count(fleet.cars(), "car")}` : "All models";
+    const chooser = select("model", [["", all], ...models], model);
     chooser.ariaLabel = "Model";
     chooser.addEventListener("change", () => {
       model = chooser.value;
@@ -79,14 +89,24 @@ function carsCard(fleet, params, signal) {
   const day = (date) => (date ? formatDay(wall(date)) : h("span", { class: "muted" }, "–"));
   const cars = live(fleet, signal, async () => {
     /** @type {Page<Vehicle>} */
-    const page = await fleet.get("/vehicles", { model, limit: PAGE_ROWS, cursor: pager.cursor() });
+    const page = await fleet.get("/vehicles", {
+      model,
+      branch: fleet.branch,
+      limit: PAGE_ROWS,
+      cursor: pager.cursor(),
+    });
     drawFilter();
+    const { any, name } = fleet.branches;
+    if (!page.items.length && fleet.branch)
+      return emptyState("car", "No cars", `None is at ${name(fleet.branch)}, or bound for it.`);
     if (!page.items.length) return emptyState("car", "No cars", "Add one, or import the list that you already have.");
     const list = table(
       "Cars",
       [
         ["Car", (car) => opener(car.id, `car ${car.id}`, () => openVehicle(fleet, car))],
         ["Model", (car) => car.model],
+        any && ["Now at", (car) => name(car.branch), "wrap"],
+        any && ["Home", (car) => name(car.home_branch), "wrap"],
         ["In service from", (car) => day(car.in_service_from)],
         ["Retired from", (car) => day(car.retired_from)],
         [
@@ -109,11 +129,13 @@ function settingsCard(fleet, signal) {
 
   function draw() {
     revision = fleet.settings.revision;
-    const fields = settingsFields(fleet.settings);
+    const fields = settingsFields(fleet.settings, fleet.branches.any);
     async function send() {
       /** @type {Settings & Outcome} */
       const saved = await fleet.patch("", fields.value(), revision);
       revision = saved.revision;
+      // Ahead of its event, for a replan that is previewed at once.
+      fleet.settings = saved;
       toast(withEffects("Settings saved.", saved));
     }
     fill(holder, form({ submit: "Save settings", send }, field("Name", fields.name), fields.rest));

@@ -8,6 +8,7 @@ import { longTable, table } from "../ui/table.js";
 import { STATUS_NAMES, count, some } from "../words.js";
 
 /** @import { Child } from "../dom.js" */
+/** @import { Fleet } from "../fleet.js" */
 /** @import { FileReport, FileRow, SkippedRow } from "../types.js" */
 /** @import { Column } from "../ui/table.js" */
 
@@ -35,6 +36,16 @@ const FIELDS = {
   ],
 };
 
+/** @type {Record<string, ("home_branch" | "branch" | "pickup_branch" | "return_branch")[]>} */
+const BRANCH_FIELDS = {
+  vehicles: ["home_branch", "branch"],
+  maintenance: ["branch"],
+  bookings: ["pickup_branch", "return_branch"],
+};
+
+/** @type {(fleet: Fleet, kind: string) => string[]} */
+const fieldsOf = (fleet, kind) => [...FIELDS[kind], ...(fleet.branches.any ? BRANCH_FIELDS[kind] : [])];
+
 /** @type {Record<string, Column<FileRow>[]>} */
 const COLUMNS = {
   vehicles: [
@@ -61,22 +72,27 @@ const COLUMNS = {
 /** @type {(name: string) => string} */
 const fieldTitle = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
 
-/** @param {string} kind A box for each field, in which to name its column. */
-export function columnFields(kind) {
-  const boxes = FIELDS[kind].map((name) => input(`column.${name}`));
+/**
+ * A box for each field, in which to name its column.
+ * @param {Fleet} fleet
+ * @param {string} kind
+ */
+export function columnFields(fleet, kind) {
+  const fields = fieldsOf(fleet, kind);
+  const boxes = fields.map((name) => input(`column.${name}`));
   const headers = suggestions(boxes[0], []);
   boxes.forEach((box) => box.setAttribute("list", headers.id));
   return {
     element: h(
       "div",
       { class: "field-grid" },
-      FIELDS[kind].map((name, index) => field(fieldTitle(name), boxes[index])),
+      fields.map((name, index) => field(fieldTitle(name), boxes[index])),
       headers,
     ),
     value: () => Object.fromEntries(boxes.map(({ name, value }) => [name, value])),
     /** @param {FileReport} report */
     showRead({ columns, ignored_columns }) {
-      FIELDS[kind].forEach((name, index) => (boxes[index].placeholder = columns[name] ?? ""));
+      fields.forEach((name, index) => (boxes[index].placeholder = columns[name] ?? ""));
       fill(
         headers,
         [...Object.values(columns), ...ignored_columns].map((value) => h("option", { value })),
@@ -102,10 +118,15 @@ export const rowErrors = (rows) =>
     ),
   );
 
-/** @type {(kind: string, report: FileReport) => Child} */
-export function preview(kind, { created, unchanged, skipped, columns, ignored_columns, warnings, rows = [] }) {
+/** @type {(fleet: Fleet, kind: string, report: FileReport) => Child} */
+export function preview(fleet, kind, { created, unchanged, skipped, columns, ignored_columns, warnings, rows = [] }) {
+  const fields = fieldsOf(fleet, kind);
+  /** @type {Column<FileRow>[]} */
+  const places = BRANCH_FIELDS[kind]
+    .filter((name) => name in columns)
+    .map((name) => [fieldTitle(name), (row) => row[name]]);
   const read = Object.entries(columns)
-    .sort(([a], [b]) => FIELDS[kind].indexOf(a) - FIELDS[kind].indexOf(b))
+    .sort(([a], [b]) => fields.indexOf(a) - fields.indexOf(b))
     .map(([name, header]) => h("li", {}, h("span", {}, header), " → ", h("b", {}, fieldTitle(name))));
   const ignored = ignored_columns.length > 0 && h("p", { class: "hint" }, `Not read: ${ignored_columns.join(", ")}`);
   const heading = rows.length > ROWS_SHOWN ? `The first ${ROWS_SHOWN} of ${count(rows.length, "row")}` : "Rows as read";
@@ -138,7 +159,7 @@ export function preview(kind, { created, unchanged, skipped, columns, ignored_co
         "section",
         { class: "part" },
         h("h4", {}, heading),
-        table("Rows as read", COLUMNS[kind], rows.slice(0, ROWS_SHOWN)),
+        table("Rows as read", [...COLUMNS[kind], ...places], rows.slice(0, ROWS_SHOWN)),
       ),
   ];
 }

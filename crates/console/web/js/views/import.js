@@ -94,7 +94,7 @@ function sheetImport(fleet, file, done) {
   const encoding = input("encoding", { placeholder: "Found by itself" });
   const result = h("div", { class: "stack", "aria-live": "polite" });
   const columnHolder = h("div");
-  let columns = columnFields(kind.value);
+  let columns = columnFields(fleet, kind.value);
   let reading = 0;
 
   /** @type {(query: Query) => Promise<FileReport>} */
@@ -111,7 +111,7 @@ function sheetImport(fleet, file, done) {
       columns.showRead(report);
       fill(
         result,
-        preview(kind.value, report),
+        preview(fleet, kind.value, report),
         report.created > 0 ? confirmation(options, report) : notice("warning", "There is nothing new to import"),
       );
     } catch (error) {
@@ -145,7 +145,7 @@ function sheetImport(fleet, file, done) {
     h("summary", {}, "Name the columns, sheet or encoding"),
     h("div", { class: "stack" }, columnHolder, fieldRow(field("Sheet", sheet), field("Encoding", encoding))),
   );
-  kind.addEventListener("change", () => fill(columnHolder, (columns = columnFields(kind.value)).element));
+  kind.addEventListener("change", () => fill(columnHolder, (columns = columnFields(fleet, kind.value)).element));
   fill(columnHolder, columns.element);
   void read();
   return [

@@ -38,7 +38,7 @@ export function newFleetView(first) {
     h(
       "p",
       { class: "muted" },
-      "A fleet is the cars of one branch, with their bookings and maintenance. Name it here, and then add its cars.",
+      "A fleet is a pool of cars, with their bookings and maintenance. Name it here, and then add its cars.",
     ),
     form(
       { submit: "Create fleet", send, beside: !first && h("a", { class: "button", href: "#/" }, "Back") },

@@ -4,13 +4,23 @@ import { field, fieldRow, input, suggestions } from "../ui/controls.js";
 
 /** @import { Settings } from "../types.js" */
 
-/** @param {Partial<Settings>} settings */
-export function settingsFields(settings) {
-  const minutes = { type: "number", min: 0, required: true };
+/**
+ * @param {Partial<Settings>} settings
+ * @param {boolean} [withCosts] They matter only where there are transfers.
+ */
+export function settingsFields(settings, withCosts = false) {
+  const amount = { type: "number", min: 0, required: true };
   const name = input("name", { required: true, value: settings.name });
   const zone = input("time_zone", { required: true, value: settings.time_zone });
-  const turnaround = input("turnaround_minutes", { ...minutes, value: settings.turnaround_minutes ?? 0 });
-  const freeze = input("freeze_minutes", { ...minutes, value: settings.freeze_minutes ?? 0 });
+  const turnaround = input("turnaround_minutes", { ...amount, value: settings.turnaround_minutes ?? 0 });
+  const freeze = input("freeze_minutes", { ...amount, value: settings.freeze_minutes ?? 0 });
+  const upgrade = input("upgrade_cost_per_day", { ...amount, value: settings.upgrade_cost_per_day });
+  const limit = input("max_transfer_cost", {
+    type: "number",
+    min: 0,
+    placeholder: "None",
+    value: settings.max_transfer_cost,
+  });
   return {
     name,
     rest: [
@@ -20,12 +30,21 @@ export function settingsFields(settings) {
         field("Turnaround, minutes", turnaround, "The least time between two bookings on a car."),
         field("Freeze, minutes", freeze, "This close to its start, a booking keeps its cars."),
       ),
+      withCosts &&
+        fieldRow(
+          field("Upgrade cost per day", upgrade, "What a replan counts for a day in a second choice of model."),
+          field("Transfer cost limit", limit, "The most that a request may add to the cost of transfers."),
+        ),
     ],
     value: () => ({
       name: name.value,
       time_zone: zone.value.trim(),
       turnaround_minutes: turnaround.valueAsNumber,
       freeze_minutes: freeze.valueAsNumber,
+      ...(withCosts && {
+        upgrade_cost_per_day: upgrade.valueAsNumber,
+        max_transfer_cost: limit.value ? limit.valueAsNumber : null,
+      }),
     }),
   };
 }

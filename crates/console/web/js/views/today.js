@@ -15,7 +15,7 @@ import { bookingName, carsWanted, some } from "../words.js";
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
 /** @import { Booking, Maintenance } from "../types.js" */
-/** @import { Column } from "../ui/table.js" */
+/** @import { Column, Columns } from "../ui/table.js" */
 
 /** @type {View} */
 export function todayView(fleet, _params, signal) {
@@ -27,7 +27,10 @@ export function todayView(fleet, _params, signal) {
 
 /** @param {Fleet} fleet */
 async function load(fleet) {
-  const day = { start_date: fleet.today(), days: 1 };
+  const { branch } = fleet;
+  const day = { start_date: fleet.today(), days: 1, branch };
+  /** @param {string} [place] */
+  const here = (place) => !branch || place === branch;
   const start = midnight(fleet.now());
   /** @type {[Booking[], Booking[], Maintenance[]]} */
   const [touching, open, workshop] = await Promise.all([
@@ -39,23 +42,28 @@ async function load(fleet) {
   const by = (bookings, end) => bookings.sort((a, b) => spanOf(a)[end] - spanOf(b)[end]);
   return {
     start,
+    // Those of every branch, since the banner that leads here counts them all.
     displaced: by(
       open.filter(({ status }) => status === "displaced"),
       "from",
     ),
     overdue: by(
-      open.filter(({ overdue }) => overdue),
+      open.filter(({ overdue, return_branch }) => overdue && here(return_branch)),
       "to",
     ),
     pickups: by(
-      touching.filter((booking) => spanOf(booking).from >= start),
+      touching.filter((booking) => spanOf(booking).from >= start && here(booking.pickup_branch)),
       "from",
     ),
     returns: by(
-      touching.filter((booking) => spanOf(booking).to <= start + DAY && !booking.overdue),
+      touching.filter(
+        (booking) => spanOf(booking).to <= start + DAY && !booking.overdue && here(booking.return_branch),
+      ),
       "to",
     ),
-    carsOut: open.reduce((sum, { status, quantity }) => sum + (status === "active" ? quantity : 0), 0),
+    carsOut: open
+      .filter(({ status, pickup_branch }) => status === "active" && here(pickup_branch))
+      .reduce((sum, { quantity }) => sum + quantity, 0),
     workshop,
   };
 }
@@ -89,12 +97,14 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
   const name = ["Booking", (booking) => bookingLink(fleet, booking)];
   /** @type {Column<Booking>} */
   const cars = ["Car", (booking) => some(booking.vehicles), "wrap"];
+  /** @type {Column<Booking> | false} */
+  const where = fleet.branches.any && ["Where", fleet.branches.trip, "wrap"];
 
   /**
    * @template T
    * @param {string} title
    * @param {T[]} items
-   * @param {Column<T>[]} columns
+   * @param {Columns<T>} columns
    * @param {string} [none] What to say if there are none. A list without it is an alarm, and is then left out.
    */
   function list(title, items, columns, none) {
@@ -109,11 +119,13 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
       name,
       ["Asked for", carsWanted, "wrap"],
       ["When", formatPeriod, "wrap"],
+      where,
       ["Action", (booking) => rowButton(booking, "Find a car", () => openBooking(fleet, booking)), "actions"],
     ]),
     list("Overdue", overdue, [
       name,
       cars,
+      where,
       ["Was due", (booking) => formatMoment(spanOf(booking).to)],
       ["Late by", (booking) => formatLength(fleet.now() - spanOf(booking).to)],
       ["Action", comingBack, "actions"],
@@ -121,7 +133,7 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
     figures([
       ["Still to go out", pickups.filter(({ status }) => status === "held" || status === "confirmed").length],
       ["Still to come back", returns.filter(({ status }) => status !== "completed").length + overdue.length],
-      ["Cars picked up", [carsOut, h("small", {}, " of ", fleet.cars())]],
+      ["Cars picked up", [carsOut, !fleet.branch && h("small", {}, " of ", fleet.cars())]],
       ["In the workshop", new Set(workshop.map(({ vehicle }) => vehicle)).size],
     ]),
     h(
@@ -130,13 +142,13 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
       list(
         "Pickups",
         pickups,
-        [["Time", (booking) => time(spanOf(booking).from)], name, cars, ["Action", goingOut, "actions"]],
+        [["Time", (booking) => time(spanOf(booking).from)], name, cars, where, ["Action", goingOut, "actions"]],
         "No pickups today.",
       ),
       list(
         "Returns",
         returns,
-        [["Time", (booking) => time(spanOf(booking).to)], name, cars, ["Action", comingBack, "actions"]],
+        [["Time", (booking) => time(spanOf(booking).to)], name, cars, where, ["Action", comingBack, "actions"]],
         "No returns today.",
       ),
     ),
@@ -146,6 +158,7 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
       [
         ["Car", (block) => opener(block.vehicle, `block ${block.id}`, () => openMaintenance(fleet, block))],
         ["When", formatPeriod],
+        fleet.branches.any && ["Where", (block) => fleet.branches.name(block.branch)],
         ["Note", (block) => block.note, "wrap"],
       ],
       "No car is in the workshop today.",
