@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import hold_ups, imports, limits, plot, refusals, replay, write_path
+from .branches import replay as branch_replay
+from .branches.seasons import FIRMS
 from .rig import Figures, Postgres
 from .workloads import SHAPES
 
@@ -22,7 +24,11 @@ def main() -> None:
     def replaying(name: str) -> Callable[[Postgres], Figures]:
         return lambda postgres: replay.measure(postgres, name, seed, options.peers)
 
-    parts = {name: replaying(name) for name in SHAPES} | {
+    def replaying_with_branches(name: str) -> Callable[[Postgres], Figures]:
+        return lambda postgres: branch_replay.measure(postgres, FIRMS[name], seed, options.peers)
+
+    seasons = {name: replaying(name) for name in SHAPES} | {name: replaying_with_branches(name) for name in FIRMS}
+    parts = seasons | {
         "write-path": lambda postgres: write_path.measure(postgres, seed),
         "times-of-day": lambda postgres: limits.times_of_day(postgres, seed),
         "history": lambda postgres: limits.history(postgres, seed),

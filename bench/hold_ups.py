@@ -62,7 +62,7 @@ def measure(postgres: Postgres, seed: int) -> Figures:
             # In a process of its own, or reading its answer would hold up this one.
             other = multiprocessing.get_context("fork").Process(target=_send, args=(fleet.port, fleet.prefix, call))
             other.start()
-            waits = []
+            waits: list[float] = []
             while not waits or other.is_alive():
                 booking = fleet.expect("POST", "/bookings", whole_days(0, 1) | {"models": ["spare"]})
                 waits.append(fleet.last_ms)

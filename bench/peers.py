@@ -6,26 +6,33 @@ symmetry that makes a variable for each booking and car hopeless. Each solver ge
 
 import time
 from collections import Counter, defaultdict
+from statistics import mean
 from typing import Any
 
 from ortools.linear_solver import pywraplp
 
+from .rig import Figures
 from .workloads import Request, Workload
 
 SOLVERS = {"CP-SAT": "CP_SAT", "HiGHS": "HIGHS"}
 FORMS = ("rows", "flow")
 LIMIT_SECONDS = 20
 Pool = tuple[str, int]
+#: The verdict, or None if time ran out, and the solver's milliseconds. Building the model is not counted.
+Outcome = tuple[bool | None, float]
 
 
-def decide(workload: Workload, requests: list[Request], solver_name: str, form: str) -> tuple[bool | None, float]:
-    """The verdict, or None if time ran out, and the solver's milliseconds. Building the model is not counted."""
-    solver = pywraplp.Solver.CreateSolver(SOLVERS[solver_name])
-    if solver_name == "CP-SAT":
+def new_solver(name: str) -> Any:
+    solver = pywraplp.Solver.CreateSolver(SOLVERS[name])
+    if name == "CP-SAT":
         solver.SetNumThreads(8)  # With fewer it leaves out some of its strategies.
     else:
         solver.SetSolverSpecificParametersAsString("output_flag=false")
-    openings = _pools(workload)
+    return solver
+
+
+def decide(workload: Workload, requests: list[Request], solver_name: str, form: str) -> Outcome:
+    solver, openings = new_solver(solver_name), _pools(workload)
 
     groups: Counter[tuple[int, int, frozenset[str]]] = Counter()
     for request in requests:
@@ -40,7 +47,10 @@ def decide(workload: Workload, requests: list[Request], solver_name: str, form: 
                 served[model, closes].append((start, end, taken))
     for pool, stays in served.items():
         (_capacity_rows if form == "rows" else _flow)(solver, openings[pool], stays)
+    return solve(solver)
 
+
+def solve(solver: Any) -> Outcome:
     solver.SetTimeLimit(LIMIT_SECONDS * 1000)
     began = time.perf_counter()
     status = solver.Solve()
@@ -48,6 +58,16 @@ def decide(workload: Workload, requests: list[Request], solver_name: str, form: 
         None if status not in (solver.OPTIMAL, solver.FEASIBLE, solver.INFEASIBLE) else status != solver.INFEASIBLE
     )
     return verdict, (time.perf_counter() - began) * 1000
+
+
+def compare(name: str, outcomes: list[Outcome], verdicts: list[str]) -> Figures:
+    """A solver's figures, provided that it agrees with fleetfit's verdicts."""
+    for (theirs, _), ours in zip(outcomes, verdicts, strict=True):
+        assert theirs is None or ours == "undecided" or theirs == (ours == "feasible"), f"{name} disagrees"
+    return {
+        f"{name} mean ms": round(mean(took for _, took in outcomes)),
+        f"{name} out of time": f"{sum(theirs is None for theirs, _ in outcomes)} of {len(outcomes)}",
+    }
 
 
 def _pools(workload: Workload) -> dict[Pool, list[int]]:

@@ -49,14 +49,20 @@ def measure(postgres: Postgres, name: str, seed: int, peer_decisions: int) -> Fi
         "moves per booking": round(moved / len(booked), 2),
         "% more car-days than first-fit": gain[False],
         "% more car-days than best-fit": gain[True],
-        "median ms": round(median(times), 2),
-        "mean ms": round(mean(times), 2),
-        "99th percentile ms": round(quantiles(times, n=100)[-1], 1),
-        "slowest ms": round(max(times)),
+        **timings(times),
         "resident MiB": resident,
         "the sold season as one document": afresh,
     }
     return figures | questions | _compare(workload, decisions)
+
+
+def timings(times: list[float]) -> Figures:
+    return {
+        "median ms": round(median(times), 2),
+        "mean ms": round(mean(times), 2),
+        "99th percentile ms": round(quantiles(times, n=100)[-1], 1),
+        "slowest ms": round(max(times)),
+    }
 
 
 def _audit(workload: Workload, booked: dict[str, Request], fleet: Client) -> None:
@@ -103,8 +109,5 @@ def _compare(workload: Workload, decisions: list[Decision]) -> Figures:
     for solver in peers.SOLVERS if decisions else ():
         runs = [[peers.decide(workload, requests, solver, form) for requests, _ in decisions] for form in peers.FORMS]
         best = min(runs, key=lambda run: sum(took for _, took in run))
-        for (theirs, _), (_, ours) in zip(best, decisions, strict=True):
-            assert theirs is None or ours == "undecided" or theirs == (ours == "feasible"), f"{solver} disagrees"
-        figures[f"{solver} mean ms"] = round(mean(took for _, took in best))
-        figures[f"{solver} out of time"] = f"{sum(theirs is None for theirs, _ in best)} of {len(best)}"
+        figures |= peers.compare(solver, best, [verdict for _, verdict in decisions])
     return figures

@@ -1,0 +1,1 @@
+"""Seasons in which cars are at branches, and rentals may go one way."""
