@@ -20,6 +20,8 @@ use crate::rule::{Point, Rule, Stop};
 
 /// A fraction of a car that is lost in the solver's rounding.
 const NOTHING: f64 = 1e-4;
+/// How many overfilled fronts are given at a time, and how many full ones.
+const MOST_SPOTS: usize = 24;
 /// In typical transfers: the risk in changing any link, and the more just before a stop that cannot change car.
 const RISK: f64 = 0.5;
 const RISK_AT_OUTAGE: f64 = 30.0;
@@ -121,20 +123,29 @@ impl<'a> Chains<'a> {
         let mut starts: Vec<_> = (0..self.starts.len()).collect();
         starts.sort_unstable_by_key(|&start| self.starts[start].point);
         paths.forget();
+        let mut full = Vec::new();
         for start in starts {
             if paths.spread(start, &self) {
-                spots.push(paths.last_starts());
+                full.push(paths.last_starts());
             }
         }
-        spots
+        // Neighbours differ little, and each takes a pass over the pool to judge.
+        let thinned = |spots: Vec<Vec<Point>>| {
+            let stride = spots.len().div_ceil(MOST_SPOTS).max(1);
+            spots.into_iter().step_by(stride)
+        };
+        thinned(spots).chain(thinned(full)).collect()
+    }
+
+    /// How much less a car is worth for coming free at each end than at the best, by the cheapest matching.
+    pub fn levels(mut self, budget: &Budget) -> Vec<(Point, i64)> {
+        let levels = self.complete(budget).levels_of_ends();
+        self.ends.iter().map(|end| end.point).zip(levels).collect()
     }
 
     /// For legs of one car each: the place in `windows` of the window that each is chained to, if any is found.
     pub fn windows_of_legs(mut self, budget: &Budget) -> Vec<Option<usize>> {
-        let mut paths = Paths::new(&self);
-        for start in self.lacking().into_iter().take_while(|_| !budget.is_spent()) {
-            paths.serve(start, &mut self);
-        }
+        self.complete(budget);
         self.ends.sort_unstable_by_key(|end| end.number);
         let next_leg = |&number: &usize| Some(self.ends[number].feeds.first()?.0).filter(|&next| next >= self.windows);
         let mut windows = vec![None; self.starts.len() - self.windows];
@@ -142,6 +153,14 @@ impl<'a> Chains<'a> {
             std::iter::successors(next_leg(&window), next_leg).for_each(|it| windows[it - self.windows] = Some(window));
         }
         windows
+    }
+
+    fn complete(&mut self, budget: &Budget) -> Paths {
+        let mut paths = Paths::new(self);
+        for start in self.lacking().into_iter().take_while(|_| !budget.is_spent()) {
+            paths.serve(start, self);
+        }
+        paths
     }
 
     /// A chain that is led to another car's outage must be led back, and the sooner that is, the fewer the chances.

@@ -52,6 +52,12 @@ impl Paths {
         self.followed.iter().map(|(&branch, &(at, _))| Point { at, branch }).collect()
     }
 
+    /// Their potentials, above the lowest of all.
+    pub fn levels_of_ends(&self) -> Vec<i64> {
+        let lowest = self.potentials.iter().copied().min().unwrap_or(0);
+        self.potentials[self.first_end..].iter().map(|potential| potential - lowest).collect()
+    }
+
     pub fn forget(&mut self) {
         self.reached.drain(..).for_each(|node| self.distances[node] = UNREACHED);
         self.queue.clear();

@@ -4,6 +4,9 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
+use fleetfit_units::{CarId, Period};
+
+use crate::paper::Pooling;
 use crate::plan::Proposal;
 use crate::program::Prices;
 use crate::verdict::{Reason, Step, Verdict};
@@ -53,6 +56,12 @@ pub struct Lessons {
 }
 
 impl Lessons {
+    /// The cars that had pools of their own in the latest lesson about a period in which any had.
+    pub(super) fn cars_apart(&self, period: Period) -> impl Iterator<Item = CarId> {
+        let poolings = self.prices.iter().filter(move |lesson| lesson.period.overlaps(period)).map(|it| it.pooling);
+        poolings.filter(|it| it.cars_apart().next().is_some()).take(1).flat_map(Pooling::cars_apart)
+    }
+
     /// Keeps what a decision proved, so that the next refusal like it is quick.
     pub fn learn(&mut self, decision: &Decision) {
         let Some(lesson) = &decision.lesson else { return };

@@ -51,7 +51,7 @@ pub fn decide(plan: &Plan, lessons: &Lessons, wanted: &Wanted, cost_limit: Optio
 }
 
 /// The cheap steps alone, bounded by work to a millisecond or two beyond one free-gap search for each wanted booking.
-/// `Undecided` means that [`decide`] is needed.
+/// With branches it takes a few more, to save transfers. `Undecided` means that [`decide`] is needed.
 ///
 /// `earlier` is what `decide` said of a snapshot. The plan, and even `wanted`, may have changed since, so its
 /// assignment is taken where it still fits, and repaired where it does not.

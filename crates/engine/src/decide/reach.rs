@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::chains::{Chains, Front, Leg, Links};
 use crate::model_set::ModelSet;
 use crate::plan::{Demand, Edges, Proposal, Stretch};
-use crate::rule::{ANYWHERE, Point, Stop};
+use crate::rule::{Point, Stop};
 use crate::verdict::{Count, Reason, ReasonKind, Step};
 
 /// How often the set of models may grow.
@@ -54,11 +54,7 @@ fn describe(
     demands: &[&Demand<'_>],
     missing: u64,
 ) -> Option<Reason> {
-    // A fixed booking that runs out of the stretch may have kept its car from the front, wherever it is clipped.
-    let may_cross = |Stop { start, end }: Stop| {
-        (start.branch == ANYWHERE || front.is_after(start)) && (end.branch == ANYWHERE || front.is_before(end))
-    };
-    let fixed = stretch.fixed.iter().filter(|&&(_, model, stop)| models.contains(model) && may_cross(stop));
+    let fixed = stretch.fixed.iter().filter(|&&(_, model, _)| models.contains(model));
     let cited = demands.iter().map(|demand| (demand.claim.booking, demand.stop, demand.count));
     let cited = cited.chain(fixed.map(|&(id, _, stop)| (id, stop, 1)));
 

@@ -10,7 +10,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use fleetfit_units::{ModelId, Period};
+use fleetfit_units::{CarId, ModelId, Period};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -43,7 +43,8 @@ const FIRST_STEPS: u64 = 200;
 /// More steps, for each booking that has to change model.
 const STEPS_PER_CHANGE: u64 = 20;
 /// How many cars get pools of their own in one round. Each makes the program a good deal larger.
-const APART_EACH_ROUND: usize = 3;
+const APART_EACH_ROUND: usize = 4;
+const MOST_SUSPECTS: usize = 6;
 /// The time for a program of small pools grows with the square of its choices.
 const SQUARED_CHOICES_PER_STEP: u64 = 1_000;
 
@@ -58,7 +59,9 @@ pub(super) fn solve_equal_flow(proposal: &mut Proposal<'_>, lessons: &Lessons, b
         refusal::by_lessons(proposal, lessons, LESSONS_TRIED, |_| !budget.is_spent())?;
         let neighbours = proposal.waiting.iter().map(|waiting| waiting.stop.period()).filter(|it| it.overlaps(first));
         let focus = neighbours.take(BATCH).fold(first, Period::hull);
-        match Search::new(Prover { proposal, typical, budget }, focus, &mut rng).settle() {
+        let mut search = Search::new(Prover { proposal, typical, budget }, focus, &mut rng);
+        search.suspects = lessons.cars_apart(focus).take(MOST_SUSPECTS).collect();
+        match search.settle() {
             Break(Settled::Moves(moves, by)) => {
                 proposal.apply(moves);
                 step = step.max(by);
@@ -99,12 +102,14 @@ pub(super) struct Search<'a> {
     steps: u64,
     /// Whether rounding has left fractions before.
     has_stalled: bool,
+    /// Cars that needed pools of their own in a recent refusal. If any car does here, they are likely to as well.
+    suspects: Vec<CarId>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(prover: Prover<'a>, focus: Period, rng: &'a mut SmallRng) -> Self {
         let (margin, pooling, steps) = (FIRST_MARGIN, equation_11::POOLS, FIRST_STEPS);
-        Self { prover, focus, rng, margin, pooling, steps, has_stalled: false }
+        Self { prover, focus, rng, margin, pooling, steps, has_stalled: false, suspects: Vec::new() }
     }
 
     /// A program and the repair alone take turns.
@@ -116,7 +121,11 @@ impl<'a> Search<'a> {
             self.prover.by_fractions(&near, self.pooling).map_break(Settled::Refused)?;
         }
         while !budget.is_spent() {
+            let apart = self.pooling.cars_apart().count();
             self.round()?;
+            if self.pooling.cars_apart().count() > apart {
+                continue;
+            }
             let waiting = proposal.waiting.iter().filter(|waiting| self.focus.encloses(waiting.stop.period()));
             let mut repair = Repair::of(proposal, waiting, typical, budget);
             if repair.run(self.steps, self.rng, budget) {
@@ -195,6 +204,7 @@ impl<'a> Search<'a> {
         }
         let stranded = repair.stranded.iter().filter(|&&car| stubborn.contains(&proposal.schedule(car).model));
         if stranded.filter(|&&car| self.pooling.set_apart(car)).take(APART_EACH_ROUND).count() > 0 {
+            self.suspects.drain(..).for_each(|car| _ = self.pooling.set_apart(car));
             return Continue(());
         }
         if proposal.has_branches {

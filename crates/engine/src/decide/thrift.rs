@@ -13,9 +13,8 @@ use crate::program::{Goal, Program};
 use crate::repair::{Repair, carry_out};
 use crate::verdict::Step;
 
-/// How many links the search for savings tries for each wanted booking, and at most while others wait.
-const LINKS_EACH: u64 = 16;
-const MOST_QUICK_LINKS: u64 = 64;
+/// How many links the search for savings tries for each wanted booking or changed car, and in all while others wait.
+const LINKS_EACH: u64 = 32;
 /// A plan with no more bookings than this is solved whole at once.
 const FEW_BOOKINGS: usize = 60;
 /// The first round's steps of annealing. Each round has twice those of the last.
@@ -27,9 +26,9 @@ pub(super) fn economise(proposal: &mut Proposal<'_>, decision: &mut Decision, bu
     if decision.transfer_cost <= 0 && !is_one_way {
         return;
     }
-    let links = LINKS_EACH * proposal.wanted.len() as u64;
-    let (links, budget) = match budget.is_spent() || links <= MOST_QUICK_LINKS {
-        true => (links.min(MOST_QUICK_LINKS), Budget::unlimited(budget.seed)),
+    let links = LINKS_EACH * proposal.wanted.len().max(proposal.changed().count()) as u64;
+    let (links, budget) = match budget.is_spent() {
+        true => (LINKS_EACH, Budget::unlimited(budget.seed)),
         false => (links, budget.share(4)),
     };
     let cheaper = swapped(proposal, &budget, |repair, rng| repair.descend(links, rng, &budget));

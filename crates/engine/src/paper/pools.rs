@@ -3,7 +3,7 @@
 use fleetfit_units::{CarId, Minute, ModelId, Period};
 
 use crate::plan::{Stretch, Window};
-use crate::rule::Point;
+use crate::rule::{ANYWHERE, Point};
 
 const MOST_APART: usize = 24;
 
@@ -61,6 +61,10 @@ impl Pooling {
         place.is_some_and(|place| place.replace(car).is_none())
     }
 
+    pub fn cars_apart(self) -> impl Iterator<Item = CarId> {
+        self.apart.into_iter().flatten()
+    }
+
     pub fn is_exact_for(self, model: ModelId) -> bool {
         self.exact_for(model).exact == self.exact
     }
@@ -82,12 +86,10 @@ impl Pooling {
 
     fn key(&self, window: &Window, stretch: &Stretch<'_>) -> PoolKey {
         let closes = if stretch.has_branches { window.gap.closes } else { Point::edge(window.period.end) };
-        let closes = if closes.at >= stretch.period.end { Point::edge(Minute::NEVER) } else { closes };
+        let is_apart = closes.branch != ANYWHERE && self.apart.contains(&Some(window.car));
+        let closes = if closes.at >= stretch.period.end && !is_apart { Point::edge(Minute::NEVER) } else { closes };
         let part = match (self.part)(window, stretch.period) {
-            Part::Rest if self.is_exact_for(window.model) => Part::ClosingAt(closes),
-            Part::Rest if closes.at < Minute::NEVER && self.apart.contains(&Some(window.car)) => {
-                Part::ClosingAt(closes)
-            }
+            Part::Rest if is_apart || self.is_exact_for(window.model) => Part::ClosingAt(closes),
             part => part,
         };
         PoolKey { model: window.model, part }

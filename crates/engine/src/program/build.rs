@@ -15,6 +15,8 @@ use crate::paper::{Choice, EqualFlow, Group};
 
 /// Small pools get networks as long as those have no more links than this together.
 const FEW_LINKS: usize = 30_000;
+/// And then all pools do, if they have no more than this.
+const FEW_LINKS_IN_ALL: usize = 12_000;
 
 impl<'a> Program<'a> {
     pub fn new(flow: &'a EqualFlow<'a>, objective: &dyn Objective, goal: Goal) -> Self {
@@ -74,12 +76,15 @@ impl<'a> Program<'a> {
         let counts_transfers =
             matches!(self.goal, Goal::BestFractions | Goal::BestWholeNumbers) && objective.counts_transfers();
         let per_cost = if counts_transfers { MOVES_PER_COST } else { 0.0 };
-        let has_few_links = flow.links(|pool| pool.windows.len() <= SMALL_POOL) <= FEW_LINKS;
+        let small_links = flow.links(|pool| pool.windows.len() <= SMALL_POOL);
+        // Each round of fronts solves the networks again, so a small program is better off with none.
+        let has_no_fronts = small_links > 0 && flow.links(|_| true) <= FEW_LINKS_IN_ALL;
         for (index, (pool, choices)) in flow.pools.iter().zip(flow.choices_by_pool()).enumerate() {
             let is_spelled_out = self.goal != Goal::NearbyFractions || flow.pooling.is_exact_for(pool.key.model);
             // A small pool would take many rounds to gather its limits.
             let is_small = pool.windows.len() <= SMALL_POOL;
-            if flow.stretch.has_branches && (is_spelled_out || (is_small && has_few_links)) {
+            if flow.stretch.has_branches && (is_spelled_out || has_no_fronts || (is_small && small_links <= FEW_LINKS))
+            {
                 self.networks.push((index, Network::add(problem, flow, (index, &choices), &self.amounts, per_cost)));
                 continue;
             }

@@ -11,6 +11,8 @@ use smallvec::SmallVec;
 
 use super::levels::Levels;
 use super::{MOVES_PER_COST, MOVES_PER_MISSING_CAR};
+use crate::budget::Budget;
+use crate::chains::{Chains, Leg, Links};
 use crate::objective::{FewestMoves, Objective};
 use crate::paper::{Choice, EqualFlow, PoolKey, Pooling};
 use crate::plan::Stretch;
@@ -53,6 +55,19 @@ impl Prices {
         }
         let ends = Levels::new(ends.map(|(pool, point, dual)| (pool, point, price(dual))).collect());
         Self { period: flow.stretch.period, pooling: flow.pooling, running, ends }
+    }
+
+    /// Those of the cheapest chains if every booking keeps its pool. They take no program, but prove little where
+    /// bookings have a choice.
+    pub fn of_chains(flow: &EqualFlow<'_>, budget: &Budget) -> Self {
+        let mut ends = Vec::new();
+        for (index, pool) in flow.pools.iter().enumerate() {
+            let own = flow.stretch.demands.iter().filter(|it| it.window.is_some_and(|it| flow.pool_of[it] == index));
+            let legs: Vec<_> = own.map(|demand| Leg { stop: demand.stop, cars: 1.0, window: demand.window }).collect();
+            let levels = Chains::new(flow.stretch, &pool.windows, &legs, Links::Cheapest).levels(budget);
+            ends.extend(levels.into_iter().map(|(end, level)| (pool.key, end, level as f64 * MOVES_PER_COST)));
+        }
+        Self::new(flow, std::iter::empty(), ends.into_iter())
     }
 
     /// Whether a booking may have to pay for a car of this model. One that would not adds nothing to the proof.

@@ -49,6 +49,8 @@ struct State {
 /// Holds the buffers, since a repair weighs millions of pairs.
 #[derive(Default)]
 pub(super) struct Swapper {
+    /// How many bookings it has weighed in all.
+    pub work: u64,
     items: Vec<Item>,
     states: Vec<State>,
     next: Vec<State>,
@@ -63,6 +65,7 @@ impl Swapper {
             true => self.gather_nearest(pair, windows, moment, weights),
             false => self.gather_chained(pair, windows, moment, weights),
         };
+        self.work += self.items.len() as u64;
         self.items.iter().find(|item| item.crossing.is_some())?;
         let start = State { busy_until: outer.map(|gap| gap.opens), cost: 0, crossed: 0 };
         let present = self.items.iter().fold(start, |state, item| state.put(item, item.side, pair, weights));

@@ -16,16 +16,21 @@ use crate::budget::Budget;
 use crate::model_set::ModelSet;
 use crate::rule::Gap;
 
+/// See [`Effort`].
 const DESCENT_LOOKS_AT: usize = 256;
-const DESCENT_WEIGHS: usize = 8;
+const DESCENT_WEIGHS: usize = 20;
+/// The noise in a descent, in typical transfers. It lets a transfer drift from car to car until it meets a saving.
+const DRIFT: f64 = 0.1;
+/// Where cars have many bookings each link takes more work, and so fewer are tried.
+const WORK_PER_LINK: u64 = 128;
 /// How many of the newest links a descent chooses the dearest from.
 const NEWEST_LINKS: usize = 64;
 const ANNEALING_LOOKS_AT: usize = 24;
 const ANNEALING_WEIGHS: usize = 2;
 /// The noise on each move as annealing begins, in typical transfers.
-const HEAT: f64 = 0.15;
+const HEAT: f64 = 0.3;
 /// The share of its steps that may take a link that costs nothing. Swaps there bring cars to where they can save later.
-const ANY_LINK: f64 = 0.3;
+const ANY_LINK: f64 = 0.15;
 
 /// How many cars are looked at for a link, and how many of the most promising are weighed.
 #[derive(Clone, Copy)]
@@ -35,28 +40,33 @@ struct Effort {
 }
 
 impl Repair<'_> {
-    /// Tries to improve on so many links: those that the proposal has made, and then those that its swaps make.
+    /// Tries to improve on so many links: the new ones and the transfers of each car that the proposal or a swap changes.
     pub fn descend(&mut self, links: u64, rng: &mut SmallRng, budget: &Budget) {
         self.start_saving();
         let (proposal, rule) = (self.proposal, self.weights.rule);
         let mut open = Vec::new();
         for (car, _) in proposal.changed() {
-            let is_new = |gap: &Gap| proposal.plan.schedule(car).gap_at(gap.opens.at) != *gap;
-            open.extend(self.schedule(car).gaps().filter(is_new).map(|gap| (car, gap)));
+            let is_open = |gap: &Gap| proposal.plan.schedule(car).gap_at(gap.opens.at) != *gap || rule.cost(*gap) > 0;
+            open.extend(self.schedule(car).gaps().filter(is_open).map(|gap| (car, gap)));
         }
         let effort = Effort { looked_at: DESCENT_LOOKS_AT, weighed: DESCENT_WEIGHS };
         for _ in (0..links).take_while(|_| !budget.is_spent()) {
+            if self.swapper.work > links * WORK_PER_LINK {
+                break;
+            }
             let Some(dearest) = (0..open.len()).rev().take(NEWEST_LINKS).max_by_key(|&it| rule.cost(open[it].1)) else {
                 break;
             };
             let (car, gap) = open.swap_remove(dearest);
+            self.weights.noise =
+                (if rule.cost(gap) > 0 { DRIFT * rule.typical_cost as f64 } else { 0.0 }, rng.random());
             let Some((other, swap)) = self.best_for(car, gap, effort, rng) else { continue };
             let known: Vec<_> =
                 [car, other].into_iter().flat_map(|car| Vec::from_iter(self.schedule(car).gaps())).collect();
             self.carry_out([car, other], &swap);
             let was_open: Vec<_> = open.extract_if(.., |it| it.0 == car || it.0 == other).map(|it| it.1).collect();
             for car in [car, other] {
-                let is_open = |gap: &Gap| !known.contains(gap) || was_open.contains(gap);
+                let is_open = |gap: &Gap| !known.contains(gap) || rule.cost(*gap) > 0 || was_open.contains(gap);
                 open.extend(self.schedule(car).gaps().filter(is_open).map(|gap| (car, gap)));
             }
         }
@@ -82,7 +92,6 @@ impl Repair<'_> {
                 self.carry_out([car, other], &swap);
             }
         }
-        self.weights.noise = (0.0, 0);
     }
 
     fn start_saving(&mut self) {

@@ -60,6 +60,7 @@ impl<'a> Weights<'a> {
     /// From now on no saving is worth an overlap, and no number of moves in one swap is worth any cost.
     pub fn forbid_overlaps(&mut self) {
         (self.per_overlap, self.per_cost, self.per_move) = (FORBIDDEN, 128.0, 1);
+        self.noise = (0.0, 0);
     }
 
     pub fn allows_overlaps(&self) -> bool {
@@ -98,6 +99,9 @@ impl<'a> Weights<'a> {
 
     fn noise_for(&self, rental: &Rental<'_>) -> f64 {
         let (most, seed) = self.noise;
+        if most == 0.0 {
+            return 0.0;
+        }
         most * f64::from(FxBuildHasher.hash_one((rental.claim.booking.0 ^ seed).wrapping_mul(seed | 1)) as i16)
             / f64::from(i16::MAX)
     }

@@ -3,8 +3,8 @@
 //! Cost depends on models alone. So a linear program chooses each booking's model, and the repair then finds cars of
 //! that model. The program's prices prove how much better any plan could be.
 //!
-//! With branches, the program also chooses the transfers, as if a model's cars were interchangeable. Annealing then wins
-//! back what it costs to get each car to its own outages.
+//! With branches, getting each car to its own outages would undo a program's choice of transfers. So annealing lowers
+//! the cost, and the program only proves the bound.
 
 mod carry_over;
 mod costs;
@@ -30,6 +30,8 @@ use crate::verdict::Assignment;
 const CLOSE_ENOUGH: u128 = 10;
 /// With branches, a plan with no more bookings than this is solved car by car.
 const FEW_BOOKINGS: usize = 60;
+/// How large a network the solver is given.
+const LINKS_PER_MILLISECOND: usize = 4;
 /// Annealing gains little from more steps than this.
 const STEPS_PER_BOOKING: u64 = 1_000;
 /// Later passes cut the horizon into this many stretches, each small enough to succeed where the whole did not.
@@ -101,11 +103,28 @@ impl<'a> Search<'a> {
             self.improve(Period::ALWAYS, Method::ByCar, &budget.share(2));
         }
         if self.costs.of_copy(&self.copy) > self.bound {
-            self.improve(Period::ALWAYS, Method::ByModel, &budget.share(2));
+            self.bound_transfers(&budget.share(3));
         }
         if !self.is_close_enough() {
             self.anneal(bookings as u64 * STEPS_PER_BOOKING, budget);
         }
+    }
+
+    /// By equation 11 as a network, or if there is no time for that, by the cheapest chains.
+    fn bound_transfers(&mut self, budget: &Budget) -> Option<()> {
+        let proposal = Proposal::unchanged(self.copy.original);
+        let stretch = Stretch::new(&proposal, Period::ALWAYS, Edges::Frozen, proposal.plan.models());
+        let flow = self.costs.equal_flow(&stretch, equation_11::POOLS, EqualFlow::MOST_CHOICES)?;
+        let milliseconds = budget.left().map_or(usize::MAX, |left| left.as_millis() as usize);
+        let prices = if flow.links(|_| true) / LINKS_PER_MILLISECOND <= milliseconds {
+            let mut program = Program::new(&flow, self.costs, Goal::BestFractions);
+            let solution = program.solve(budget).solution()?;
+            program.prices(&solution)
+        } else {
+            Prices::of_chains(&flow, budget)
+        };
+        self.raise_bound(prices);
+        Some(())
     }
 
     fn anneal(&mut self, steps: u64, budget: &Budget) {
