@@ -178,7 +178,8 @@ fn a_path_that_names_nothing_is_404_and_a_wrong_method_405() {
         app.get(path).expect_problem(404, "not_found");
     }
 
-    for (method, path, allowed) in [("DELETE", "/v1/fleets/test", "GET,HEAD,PATCH"), ("POST", "/docs", "GET,HEAD")] {
+    for (method, path, allowed) in [("PUT", "/v1/fleets/test", "GET,HEAD,PATCH,DELETE"), ("POST", "/docs", "GET,HEAD")]
+    {
         let response = app.send(method, path, None);
         assert_eq!(response.header("Allow"), Some(allowed));
         response.expect_problem(405, "method_not_allowed");

@@ -39,6 +39,8 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         route(manager, "GET", "~/vehicles"),
         route(manager, "GET", "~/vehicles/{id}"),
         sent(manager, "PATCH", "~/vehicles/{id}", json!({"retired_from": "2035-01-01"})),
+        route(manager, "POST", "~/vehicles/{id}/ready"),
+        route(manager, "DELETE", "~/vehicles/{id}"),
         sent(manager, "POST", "~/maintenance", json!({"vehicle": "A", "start_date": "2031-09-01", "days": 1})),
         route(manager, "GET", "~/maintenance"),
         route(manager, "GET", "~/maintenance/{id}"),
@@ -63,7 +65,10 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         sent(booking, "PATCH", "~/bookings/{id}", json!({"days": 2})),
         route(booking, "POST", "~/bookings/{id}/confirm"),
         route(booking, "POST", "~/bookings/{id}/pickup"),
+        route(manager, "GET", "~/bookings/{id}/leeway"),
+        sent(booking, "POST", "~/bookings/{id}/swap", json!({"vehicle": "A", "to": "S"})),
         route(booking, "POST", "~/bookings/{id}/return"),
+        sent(booking, "POST", "~/bookings/{id}/undo", json!({"step": "return"})),
         route(booking, "POST", "~/bookings/{id}/cancel"),
         sent(booking, "POST", "~/checks", json!({"requests": [day("2031-06-03")]})),
         sent(booking, "POST", "~/alternatives", day("2031-06-01")),
@@ -77,6 +82,7 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         route(manager, "GET", "~/export"),
         Route { body: "id,model\nD,CDMR".into(), ..route(manager, "POST", "~/import/{kind}") },
         route(manager, "GET", "~/export/{kind}"),
+        route(admin, "DELETE", "~"),
     ]
 }
 
@@ -92,7 +98,7 @@ struct Scene {
 
 impl Scene {
     fn new(app: &App, name: &'static str) -> Self {
-        let fleet = app.fleet_with(json!({"id": name}), &[("A", "CDMR"), ("T", "VAN")]);
+        let fleet = app.fleet_with(json!({"id": name}), &[("A", "CDMR"), ("T", "VAN"), ("S", "SUV"), ("X", "SUV")]);
         fleet.add_branches(&["LIS", "FAO", "FNC"], &[("LIS", "FAO", 180, 60)]);
         let transfer = |body| id(&fleet.post("/transfers", body).expect(201));
         let under_way = transfer(json!({"vehicle": "T", "to": "FAO"}));
@@ -105,6 +111,7 @@ impl Scene {
 
     fn send(&self, client: &Client, route: &Route) -> Response {
         let id = match &route.path {
+            path if path.contains("/vehicles/") && route.method == "DELETE" => "X",
             path if path.contains("/vehicles/") => "A",
             path if path.contains("/maintenance/") => &self.maintenance,
             path if path.contains("/branches/") => "FNC",

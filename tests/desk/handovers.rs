@@ -153,3 +153,23 @@ fn a_late_car_stays_with_its_driver_through_its_service() {
     fleet.refuse(between("01T12:00", "01T12:05"));
     fleet.take(between("01T18:00", "01T19:00"));
 }
+
+#[test]
+fn the_latest_return_that_is_offered_fits_and_the_next_minute_does_not() {
+    let app = App::start();
+    let fleet = app.fleet_with(json!({"id": "test", "turnaround_minutes": 30}), TWO_CARS);
+    let late = fleet.take(on("V1", between("01T09:00", "01T10:00")));
+    let leeway = || fleet.get(&format!("/bookings/{}/leeway", id(&late)));
+    leeway().expect_problem(409, "wrong_status");
+    fleet.act(&late, "pickup").expect(200);
+    assert_eq!(leeway().expect(200), json!({"latest_return": may("31T10:00"), "exact": false, "next": null}));
+
+    // The first can move to the other car, and the second cannot.
+    let next = fleet.take(on("V1", between("01T12:00", "01T13:00")));
+    fleet.take(pinned_to("V1", between("01T16:00", "01T18:00")));
+    app.set_time("2031-05-01T11:00Z");
+    let expected = json!({"latest_return": may("01T15:30"), "exact": true, "next": fleet.reread(&next)});
+    assert_eq!(leeway().expect(200), expected);
+    fleet.amend(&late, json!({"ends_at": may("01T15:31")})).expect_problem(409, "infeasible");
+    fleet.amend(&late, json!({"ends_at": may("01T15:30")})).expect(200);
+}

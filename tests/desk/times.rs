@@ -14,7 +14,7 @@ fn a_car_returned_at_ten_can_leave_at_ten() {
     fleet.take(between("02T07:00", "02T08:00"));
 
     let refusal = fleet.refuse(between("02T11:59", "02T13:00"));
-    assert_eq!(refusal["reason"]["detail"], "At 11:59 on 2 May 2 cars of A are needed and 1 is in service.");
+    assert_eq!(refusal["reason"]["detail"], "At 11:59 on 2 May, 2 cars of A are needed and 1 is in service.");
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn bookings_are_a_turnaround_apart_whichever_was_made_first() {
 
     fleet.refuse(between("02T08:00", "02T09:01"));
     let reason = &fleet.refuse(between("02T12:59", "02T14:00"))["reason"];
-    assert!(reason["detail"].as_str().unwrap().contains("turned around"), "{reason}");
+    assert!(reason["detail"].as_str().unwrap().contains("counting the turnaround"), "{reason}");
     assert_eq!(reason["starts_at"], "2031-05-02T11:59:00+00:00");
     fleet.take(between("02T08:00", "02T09:00"));
     fleet.take(between("02T13:00", "02T14:00"));

@@ -127,7 +127,9 @@ def before_call(_context: object, case: schemathesis.Case, _kwargs: dict[str, An
     is_valid = case.meta is not None and case.meta.generation.mode.is_positive
     # In a sequence of calls the id is an earlier answer's, and must be found just as it is.
     is_linked = "{id}" in path and case.meta is not None and case.meta.phase.name == "stateful"
-    if "{fleet}" in path and not is_linked and case.path_parameters.get("fleet") and dice.random() < 0.9:
+    # With the demo fleet erased, nothing after it would get past a 404.
+    erases = path.endswith("{fleet}") and case.method.upper() == "DELETE"
+    if "{fleet}" in path and not is_linked and not erases and case.path_parameters.get("fleet") and dice.random() < 0.9:
         case.path_parameters["fleet"] = FLEET
         if case.path_parameters.get("id") and dice.random() < 0.9:
             case.path_parameters["id"] = urllib.parse.quote(dice.choice(IDS[path.split("/")[4]]), safe="")

@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use fleetfit_wire::{Booking, Branch, Changed, Fleet, Maintenance, Stepped, Vehicle};
+use fleetfit_wire::{Booking, Branch, Changed, Displacement, Fleet, Maintenance, Stepped, Vehicle};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
@@ -77,6 +77,18 @@ impl<T: Resource> Created<T> {
 impl<T: Resource> IntoResponse for Created<T> {
     fn into_response(self) -> Response {
         (StatusCode::CREATED, [(header::LOCATION, self.location)], Tagged(self.resource)).into_response()
+    }
+}
+
+/// 204; or 200 with the bookings that the removal displaced, if there are any.
+pub struct Removed(pub Vec<String>);
+
+impl IntoResponse for Removed {
+    fn into_response(self) -> Response {
+        match self.0 {
+            displaced if displaced.is_empty() => StatusCode::NO_CONTENT.into_response(),
+            displaced => Json(Displacement { displaced }).into_response(),
+        }
     }
 }
 

@@ -34,6 +34,18 @@ impl Caller {
         self.sees_all_channels() || (channel.is_some() && self.channel.as_deref() == channel)
     }
 
+    /// How events name it.
+    pub(crate) fn label(&self) -> &str {
+        &self.key_id
+    }
+
+    pub(crate) fn expect_may_force(&self, force: bool) -> Result<()> {
+        if force && self.role < Role::Manager {
+            return Err(Error::Forbidden("A booking key cannot force a change.".into()));
+        }
+        Ok(())
+    }
+
     /// Whose idempotency keys are one set.
     pub(crate) fn retry_scope(&self) -> String {
         self.channel.as_ref().map_or_else(|| format!("key:{}", self.key_id), |channel| format!("channel:{channel}"))
@@ -56,11 +68,13 @@ pub struct Call {
     pub idempotency: Option<Idempotency>,
     /// The revisions that `If-Match` names; `None` for no header, or `*`.
     pub if_match: Option<Vec<u32>>,
+    /// A write then gives the answer that it would, and stores nothing.
+    pub dry_run: bool,
 }
 
 impl Call {
     pub fn new(caller: Arc<Caller>, fleet: impl Into<String>) -> Self {
-        Self { caller, fleet: fleet.into(), idempotency: None, if_match: None }
+        Self { caller, fleet: fleet.into(), idempotency: None, if_match: None, dry_run: false }
     }
 
     pub(crate) fn expect_revision(&self, revision: u32) -> Result<()> {

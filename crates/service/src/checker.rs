@@ -38,6 +38,35 @@ pub fn check_move(fleet: &Fleet, before: &Booking, forced: bool) -> Result<(), V
     Ok(())
 }
 
+/// The car that a swap has just handed over was free to go, which [`check_car`] does not ask of a car that is out.
+pub fn check_swap(fleet: &Fleet, booking: &Booking) -> Result<(), Violation> {
+    let Some(car) = booking.trail().former.last().and_then(|former| former.replaced_by) else {
+        return Err(format!("booking {} got no car in its swap", booking.number.0));
+    };
+    let (vehicle, schedule, now) = (fleet.catalog.vehicle(car), fleet.schedule(car), fleet.now());
+    let (owned, turnaround) = (fleet.catalog.time_owned(vehicle), fleet.catalog.settings.turnaround_minutes);
+    let is_in_the_way = |block: &Block| {
+        block.period.start < booking.needs.end && now < block.period.end.max(block.period.start + turnaround)
+    };
+    let is_free = turned_around(fleet, car) <= now
+        && owned.start <= now
+        && booking.needs.end <= owned.end
+        && !schedule.blocks.iter().any(|block| is_in_the_way(block))
+        && schedule.transfers.iter().all(|transfer| transfer.done || transfer.period.start > now)
+        && booking.swapped_in(car).is_some_and(|(_, branch)| branch == vehicle.branch);
+    if is_free { Ok(()) } else { Err(format!("booking {} got car {}, which was not free", booking.number.0, car.0)) }
+}
+
+/// When the car is ready after the last booking that gave it back.
+fn turned_around(fleet: &Fleet, car: CarId) -> Minute {
+    let (vehicle, schedule) = (fleet.catalog.vehicle(car), fleet.schedule(car));
+    let completed = schedule.bookings.iter().filter(|it| it.status == Status::Completed).map(|it| it.needs.end);
+    let former = schedule.former.iter().flat_map(|booking| &booking.trail().former);
+    let back = completed.chain(former.filter(|it| it.car == car).map(|it| it.period.end)).max();
+    back.filter(|&back| !vehicle.is_ready_after(back))
+        .map_or(Minute::DAWN, |back| back + fleet.catalog.settings.turnaround_minutes)
+}
+
 /// From now on, the car is in one place at a time, and is what its bookings asked for.
 pub fn check_car(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
     let (vehicle, schedule, zone) = (fleet.catalog.vehicle(car), fleet.schedule(car), &fleet.catalog.zone);
@@ -51,8 +80,7 @@ pub fn check_car(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
     // Each end becomes the latest so far, so the last stop to start before a moment speaks for all that do.
     (1..stops.len()).for_each(|index| stops[index].1 = stops[index].1.max(stops[index - 1].1));
     let in_workshop_until = |before| stops[..stops.partition_point(|stop| stop.0 < before)].last().map(|stop| stop.1);
-    let completed = schedule.bookings.iter().filter(|booking| booking.status == Status::Completed);
-    let turned_around = completed.map(|booking| booking.needs.end + turnaround).max().unwrap_or(Minute::DAWN);
+    let turned_around = turned_around(fleet, car);
 
     let mut free_from = Minute::DAWN;
     for booking in schedule.bookings.iter().filter(|booking| booking.status.holds_cars()) {
@@ -110,11 +138,9 @@ fn check_journeys(fleet: &Fleet, car: CarId) -> Result<(), Violation> {
 
     // Where the car is, from when it may be driven on, and from when it may be rented but for the drive.
     let (mut at, mut free) = (vehicle.branch, now.max(owned.start));
-    let returned =
-        schedule.bookings.iter().filter(|it| it.status == Status::Completed).map(|it| it.needs.end + turnaround);
-    let arrived =
-        schedule.transfers.iter().filter(|it| it.done).map(|it| it.period.end + it.turnaround_left.min(turnaround));
-    let mut ready = returned.chain(arrived).fold(free, Minute::max);
+    let arrived = schedule.transfers.iter().filter(|it| it.done && !vehicle.is_ready_after(it.period.end));
+    let arrived = arrived.map(|it| it.period.end + it.turnaround_left.min(turnaround));
+    let mut ready = arrived.fold(free.max(turned_around(fleet, car)), Minute::max);
     for (start, errand) in errands {
         let (is_in_time, to, end, owed) = match errand {
             Errand::Booking(booking) => {

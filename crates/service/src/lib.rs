@@ -23,6 +23,7 @@
 //! | `files` | Spreadsheets in and out |
 //! | `ops` | The operations, a file for each resource |
 //! | `service` | [`Service`], and the ways to run an operation |
+//! | `directory` | All of a fleet's bookings in brief, for searching and sorting |
 //! | `writer` | The task that owns a fleet in memory, and commits |
 //! | `draft` | Edits, decisions, events, and the passing of time |
 //! | `checker` | The rules, stated a second time |
@@ -54,6 +55,7 @@ mod checker;
 mod clock;
 mod config;
 mod context;
+mod directory;
 mod draft;
 mod error;
 mod files;

@@ -3,8 +3,12 @@
 use caseless::Caseless;
 use fleetfit_wire::limits;
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use crate::{Error, Result};
+
+/// People write these or leave them out, in names, plates and phone numbers.
+const SEPARATORS: [char; 14] = ['-', '.', ',', '/', ':', '\'', '(', ')', '‐', '–', '—', '‘', '’', '·'];
 
 /// An id, a model or a channel, without its outer spaces.
 pub fn name<'a>(pointer: &str, given: &'a str) -> Result<&'a str> {
@@ -42,6 +46,28 @@ pub fn fold(name: &str) -> String {
         return name.to_ascii_lowercase();
     }
     name.nfd().default_case_fold().nfkd().default_case_fold().nfkd().collect()
+}
+
+/// Adds text to `plain` as a search compares it: with no case, accents, spaces or separators.
+pub fn add_plain(plain: &mut String, text: &str) {
+    let counts = |letter: &char| !letter.is_whitespace() && !SEPARATORS.contains(letter);
+    if text.is_ascii() {
+        return plain.extend(text.chars().filter(counts).map(|letter| letter.to_ascii_lowercase()));
+    }
+    for letter in fold(text).chars().filter(|letter| counts(letter) && !is_combining_mark(*letter)) {
+        // Unicode does not take these apart.
+        match letter {
+            'æ' => plain.push_str("ae"),
+            'œ' => plain.push_str("oe"),
+            'þ' => plain.push_str("th"),
+            'đ' | 'ð' => plain.push('d'),
+            'ħ' => plain.push('h'),
+            'ı' => plain.push('i'),
+            'ł' => plain.push('l'),
+            'ø' => plain.push('o'),
+            other => plain.push(other),
+        }
+    }
 }
 
 /// A caller's text within a message: quoted, escaped and of bounded length.

@@ -77,6 +77,25 @@ impl Zone {
         }
     }
 
+    /// When the fleet's clocks show this. A time that they skip is as much later, and one that they repeat is the first.
+    pub fn minute_showing(&self, local: DateTime) -> Minute {
+        self.0.to_timestamp(local).map_or(Minute::NEVER, minute_of)
+    }
+
+    /// The period between two local times. If a change of the clocks leaves it no time, it lasts `minutes`.
+    pub fn period_showing(&self, start: DateTime, end: DateTime, minutes: i32) -> Period {
+        let (start, end) = (self.minute_showing(start), self.minute_showing(end));
+        Period::new(start, if end > start { end } else { start + minutes })
+    }
+
+    /// The local times of a period's edges. The start of a day is its midnight, even where the clocks skip that.
+    pub fn local_edges(&self, period: Period) -> [DateTime; 2] {
+        [period.start, period.end].map(|edge| match self.date_of(edge) {
+            day if self.start_of(day) == edge => day.into(),
+            _ => self.local(edge),
+        })
+    }
+
     pub fn parse(&self, time: &Time) -> Result<Timestamp, String> {
         const FORM: &str = "must be a time such as 2031-06-01T10:00, with or without an offset, from 1900 to 2999";
         // In a query string an offset's plus sign arrives as a space.

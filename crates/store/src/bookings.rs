@@ -1,14 +1,19 @@
 //! Finding bookings, finished ones too.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::Status;
+use jiff::Timestamp;
+use sqlx::query_scalar;
+use sqlx::types::Json;
 
 use crate::error::Result;
 use crate::records::{Booking, FleetKey};
 use crate::store::Store;
 use crate::time::PgTime;
+use crate::trail::Trail;
 
 /// A checked query for whole bookings, given what follows `FROM bookings`.
 macro_rules! select_bookings {
@@ -18,7 +23,8 @@ macro_rules! select_bookings {
             r#"SELECT number, id, status, starts_at AS "starts_at: _", ends_at AS "ends_at: _",
                needs_from AS "needs_from: _", needs_until AS "needs_until: _", models, quantity, cars, pinned, reference,
                channel, expires_at AS "expires_at: _", created_at AS "created_at: _", picked_up_at AS "picked_up_at: _",
-               returned_at AS "returned_at: _", revision, pickup_branch, return_branch FROM bookings "# + $rest,
+               returned_at AS "returned_at: _", revision, pickup_branch, return_branch, metadata AS "metadata: _",
+               trail AS "trail: _" FROM bookings "# + $rest,
             $($argument)*
         )
         .try_map($crate::bookings::BookingRow::into_record)
@@ -47,6 +53,8 @@ pub(crate) struct BookingRow {
     pub revision: i32,
     pub pickup_branch: i32,
     pub return_branch: i32,
+    pub metadata: Option<Json<Arc<BTreeMap<String, String>>>>,
+    pub trail: Option<Json<Arc<Trail>>>,
 }
 
 impl BookingRow {
@@ -70,6 +78,8 @@ impl BookingRow {
             created_at: self.created_at.0,
             picked_up_at: self.picked_up_at.map(|time| time.0),
             returned_at: self.returned_at.map(|time| time.0),
+            metadata: self.metadata.map(|json| json.0),
+            trail: self.trail.map(|json| json.0),
             revision: self.revision as u32,
         }))
     }
@@ -82,7 +92,11 @@ pub struct BookingFilter {
     pub starts_before: Option<Minute>,
     pub statuses: Vec<Status>,
     pub reference: Option<String>,
+    /// It has or had the car, at some time within the two limits above.
     pub car: Option<CarId>,
+    pub overdue: Option<bool>,
+    /// Only among these.
+    pub numbers: Option<Vec<BookingId>>,
     /// Picked up or returned there.
     pub branch: Option<BranchId>,
     pub channel: Option<String>,
@@ -100,6 +114,7 @@ impl Store {
     /// Oldest first.
     pub async fn bookings(&self, fleet: FleetKey, filter: &BookingFilter) -> Result<Vec<Arc<Booking>>> {
         let statuses: Vec<_> = filter.statuses.iter().map(|status| status.name().to_owned()).collect();
+        let numbers = filter.numbers.as_ref().map(|numbers| numbers.iter().map(|it| it.0 as i64).collect::<Vec<_>>());
         let rows = select_bookings!(
             "WHERE fleet = $1
              AND ($2::timestamptz IS NULL OR greatest(ends_at, needs_until) > $2)
@@ -107,7 +122,17 @@ impl Store {
              AND (cardinality($4::text[]) = 0 OR status = ANY($4))
              AND ($5::text IS NULL
                   OR (hashtextextended(reference, fleet) = hashtextextended($5, $1::integer) AND reference = $5))
-             AND ($6::integer IS NULL OR ($6 = ANY(cars) AND status <> 'displaced'))
+             AND ($6::integer IS NULL
+                  OR ($6 = ANY(cars) AND status <> 'displaced' AND NOT EXISTS (
+                      SELECT FROM jsonb_to_recordset(trail -> 'former') AS former (replaced_by integer, ends_at timestamptz)
+                      WHERE former.replaced_by = $6 AND former.ends_at >= $3))
+                  OR (trail ? 'former' AND EXISTS (
+                      SELECT FROM jsonb_to_recordset(trail -> 'former')
+                          AS former (car integer, starts_at timestamptz, ends_at timestamptz)
+                      WHERE former.car = $6 AND ($2 IS NULL OR former.ends_at > $2)
+                          AND ($3 IS NULL OR former.starts_at < $3))))
+             AND ($11::boolean IS NULL OR (status = 'active' AND needs_until > ends_at) = $11)
+             AND ($12::bigint[] IS NULL OR number = ANY($12))
              AND ($7::text IS NULL OR channel = $7)
              AND ($8::bigint IS NULL OR number > $8)
              AND ($9::integer IS NULL OR $9 IN (pickup_branch, return_branch))
@@ -121,9 +146,41 @@ impl Store {
             filter.channel,
             filter.after.map(|number| number.0 as i64),
             filter.branch.map(|branch| branch.0 as i32),
-            filter.limit.map(|limit| limit as i64)
+            filter.limit.map(|limit| limit as i64),
+            filter.overdue,
+            numbers.as_deref()
         );
         self.pool.run(async |db| rows.fetch_all(db).await).await
+    }
+
+    /// Those that were cancelled after one time and end after another, oldest first.
+    pub async fn bookings_cancelled_after(
+        &self,
+        fleet: FleetKey,
+        after: Timestamp,
+        ends_after: Minute,
+    ) -> Result<Vec<Arc<Booking>>> {
+        let rows = select_bookings!(
+            "WHERE fleet = $1 AND greatest(ends_at, needs_until) > $2 AND status = 'cancelled'
+             AND (trail #>> '{steps,-1,recorded_at}')::timestamptz > $3 ORDER BY number",
+            fleet.0,
+            PgTime::at(ends_after) as _,
+            PgTime(after) as _
+        );
+        self.pool.run(async |db| rows.fetch_all(db).await).await
+    }
+
+    /// Whether a rental or a transfer has ever had the car on the road.
+    pub async fn car_has_been_out(&self, fleet: FleetKey, car: CarId) -> Result<bool> {
+        let found = query_scalar!(
+            r#"SELECT EXISTS (SELECT FROM transfers WHERE fleet = $1 AND car = $2 AND done) OR EXISTS (
+                   SELECT FROM bookings WHERE fleet = $1 AND status IN ('active', 'completed') AND (
+                       $2 = ANY(cars) OR trail -> 'former' @> jsonb_build_array(jsonb_build_object('car', $2::integer)))
+               ) AS "found!""#,
+            fleet.0,
+            car.0 as i32
+        );
+        self.pool.run(async |db| found.fetch_one(db).await).await
     }
 
     /// In no order.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period, Route};
+use fleetfit_units::{BookingId, BranchId, CarId, Cars, Minute, ModelId, Period, Route};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::{Serialize, Serializer};
@@ -82,6 +82,8 @@ pub struct EventRow {
     pub seq: u64,
     #[serde(flatten)]
     pub subject: Subject,
+    /// Those that it concerns.
+    pub cars: Cars,
     pub body: String,
 }
 

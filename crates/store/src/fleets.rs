@@ -1,4 +1,4 @@
-//! Making and finding fleets.
+//! Making, finding and erasing fleets.
 
 use sqlx::{PgConnection, query, query_scalar};
 
@@ -19,6 +19,8 @@ macro_rules! settings {
             freeze_minutes: $row.freeze_minutes,
             upgrade_cost_per_day: $row.upgrade_cost_per_day as u32,
             max_transfer_cost: $row.max_transfer_cost.map(|cost| cost as u64),
+            no_show_minutes: $row.no_show_minutes,
+            no_show_since: $row.no_show_since.map(|time| time.0),
             revision: $row.revision as u32,
         }
     };
@@ -31,8 +33,8 @@ impl Store {
         let mut transaction = connection.begin("BEGIN").await?;
         let number = query_scalar!(
             "INSERT INTO fleets (id, name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day,
-             max_transfer_cost, revision, clock)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (id) DO NOTHING RETURNING number",
+             max_transfer_cost, revision, clock, no_show_minutes)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT (id) DO NOTHING RETURNING number",
             id,
             settings.name,
             settings.time_zone,
@@ -41,7 +43,8 @@ impl Store {
             settings.upgrade_cost_per_day as i32,
             settings.max_transfer_cost.map(|cost| cost as i64),
             settings.revision as i32,
-            PgTime(head.clock) as _
+            PgTime(head.clock) as _,
+            settings.no_show_minutes
         );
         let Some(number) = transaction.run(async |db| number.fetch_optional(db).await).await? else {
             transaction.rollback().await?;
@@ -52,6 +55,43 @@ impl Store {
         Ok(true)
     }
 
+    /// Deletes a fleet and all of its rows, if `is_expected` says so of its revision. Gives its key, and whether it did.
+    pub async fn erase_fleet(
+        &self,
+        id: &str,
+        is_expected: impl FnOnce(u32) -> bool,
+    ) -> Result<Option<(FleetKey, bool)>> {
+        let mut connection = self.pool.lease().await?;
+        let mut transaction = connection.begin("BEGIN").await?;
+        // Every commit holds this row, so none can add to the fleet once it is locked.
+        let lock = query!("SELECT number, revision FROM fleets WHERE id = $1 FOR UPDATE", id);
+        let found = transaction.run(async |db| lock.fetch_optional(db).await).await?;
+        let verdict = found.as_ref().map(|fleet| (FleetKey(fleet.number), is_expected(fleet.revision as u32)));
+        let Some(fleet) = found.filter(|_| matches!(verdict, Some((_, true)))) else {
+            transaction.rollback().await?;
+            return Ok(verdict);
+        };
+        let deletions = [
+            query!("DELETE FROM answers WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM bookings WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM branches WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM events WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM maintenance WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM models WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM occupancy WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM routes WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM transfers WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM turndowns WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM vehicles WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM fleets WHERE number = $1", fleet.number),
+        ];
+        for deletion in deletions {
+            transaction.run(async |db| deletion.execute(db).await).await?;
+        }
+        transaction.commit().await?;
+        Ok(verdict)
+    }
+
     pub async fn has_fleet(&self, id: &str) -> Result<bool> {
         Ok(self.pool.run(async |db| find(db, id).await).await?.is_some())
     }
@@ -59,8 +99,9 @@ impl Store {
     /// In the order of their ids. An empty `only` means all.
     pub async fn fleets(&self, only: &[String], after: &str, limit: usize) -> Result<Vec<(String, Settings)>> {
         let rows = query!(
-            "SELECT id, name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost,
-             revision FROM fleets WHERE id > $1 AND (cardinality($2::text[]) = 0 OR id = ANY($2)) ORDER BY id LIMIT $3",
+            r#"SELECT id, name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost,
+               no_show_minutes, no_show_since AS "no_show_since: PgTime", revision FROM fleets
+               WHERE id > $1 AND (cardinality($2::text[]) = 0 OR id = ANY($2)) ORDER BY id LIMIT $3"#,
             after,
             only,
             limit as i64
@@ -73,6 +114,7 @@ impl Store {
 pub(crate) async fn head_and_settings(db: &mut PgConnection, fleet: FleetKey) -> Result<Option<(Head, Settings)>> {
     let row = query!(
         r#"SELECT name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost, revision,
+           no_show_minutes, no_show_since AS "no_show_since: PgTime",
            version, commit_id, last_event, last_number, clock AS "clock: PgTime" FROM fleets WHERE number = $1"#,
         fleet.0
     );

@@ -19,7 +19,7 @@
 //! | `commit` | Storing a change |
 //! | `store`, `schema` | Opening the database, and its migrations |
 //! | `connection` | URLs, TLS, finding the primary, watching and pooling |
-//! | `change`, `records`, `time`, `error` | Plain data |
+//! | `change`, `records`, `trail`, `time`, `error` | Plain data |
 
 mod bookings;
 mod change;
@@ -35,17 +35,19 @@ mod schema;
 mod session;
 mod store;
 mod time;
+mod trail;
 mod transfers;
 
 pub use bookings::BookingFilter;
 pub use change::{Answer, Change, EventRow, Occupancy, Subject, TurndownRow};
 pub use error::{Error, Result};
 pub use load::Records;
-pub use logs::{StoredEvent, TurndownTotal};
+pub use logs::{About, StoredEvent, TurndownTotal};
 pub use records::{
-    Block, BlockId, Booking, Branch, CommitId, FleetKey, Head, Model, Settings, Transfer, TransferId, Vehicle,
+    Block, BlockId, Booking, Branch, CommitId, FleetKey, Head, Metadata, Model, Settings, Transfer, TransferId, Vehicle,
 };
 pub use schema::migrate;
 pub use session::{Locked, Session};
 pub use store::Store;
 pub use time::{minute_of, timestamp_of};
+pub use trail::{FormerCar, Spell, TakenStep, Trail};

@@ -1,9 +1,11 @@
 //! Reading a fleet into memory: all of it, or what has changed.
 
+use std::collections::BTreeMap;
 use std::iter::zip;
 use std::sync::Arc;
 
 use fleetfit_units::{BranchId, CarId, ModelId, Route, Way};
+use sqlx::types::Json;
 use sqlx::{PgConnection, query};
 
 use crate::bookings::select_bookings;
@@ -148,14 +150,16 @@ async fn routes(db: &mut PgConnection, fleet: FleetKey) -> Result<Option<Arc<[Ro
 }
 
 async fn models(db: &mut PgConnection, fleet: FleetKey) -> Result<Vec<Model>> {
-    let rows = query!("SELECT number, name FROM models WHERE fleet = $1 ORDER BY number", fleet.0);
-    Ok(rows.map(|row| Model { number: ModelId(row.number as u32), name: row.name }).fetch_all(db).await?)
+    let rows = query!("SELECT number, name, deleted FROM models WHERE fleet = $1 ORDER BY number", fleet.0);
+    let models = rows.map(|row| Model { number: ModelId(row.number as u32), name: row.name, deleted: row.deleted });
+    Ok(models.fetch_all(db).await?)
 }
 
 async fn vehicles(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) -> Result<Vec<Vehicle>> {
     let rows = query!(
         r#"SELECT number, id, model, in_service_from AS "in_service_from: PgDate", retired_from AS "retired_from: PgDate",
-           home, branch, revision FROM vehicles
+           home, branch, plate, metadata AS "metadata: Json<Arc<BTreeMap<String, String>>>",
+           ready_at AS "ready_at: PgTime", deleted, revision FROM vehicles
            WHERE fleet = $1 AND ($2::bigint[] IS NULL OR number = ANY($2)) ORDER BY number"#,
         fleet.0,
         only
@@ -164,10 +168,14 @@ async fn vehicles(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) 
         number: CarId(row.number as u32),
         id: row.id,
         model: ModelId(row.model as u32),
+        plate: row.plate,
+        metadata: row.metadata.map(|json| json.0),
         in_service_from: row.in_service_from.map(|date| date.0),
         retired_from: row.retired_from.map(|date| date.0),
         home: BranchId(row.home as u32),
         branch: BranchId(row.branch as u32),
+        ready_at: row.ready_at.map(|time| time.0),
+        deleted: row.deleted,
         revision: row.revision as u32,
     });
     Ok(vehicles.fetch_all(db).await?)
@@ -175,8 +183,8 @@ async fn vehicles(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) 
 
 async fn blocks(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) -> Result<Vec<Arc<Block>>> {
     let rows = query!(
-        r#"SELECT number, id, car, starts_at AS "starts_at: PgTime", ends_at AS "ends_at: PgTime", branch, note, revision
-           FROM maintenance WHERE fleet = $1 AND ($2::bigint[] IS NULL OR number = ANY($2))"#,
+        r#"SELECT number, id, car, starts_at AS "starts_at: PgTime", ends_at AS "ends_at: PgTime", branch, note, series,
+           revision FROM maintenance WHERE fleet = $1 AND ($2::bigint[] IS NULL OR number = ANY($2))"#,
         fleet.0,
         only
     );
@@ -188,6 +196,7 @@ async fn blocks(db: &mut PgConnection, fleet: FleetKey, only: Option<&[i64]>) ->
             period: row.starts_at.until(row.ends_at),
             branch: BranchId(row.branch as u32),
             note: row.note.map(Into::into),
+            series: row.series.map(Into::into),
             revision: row.revision as u32,
         })
     });

@@ -1,6 +1,6 @@
 //! Reading events and turndowns, and forgetting what is kept only for a time.
 
-use fleetfit_units::{BranchId, ModelId, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, ModelId, Period};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use sqlx::{PgConnection, query, query_scalar};
@@ -29,6 +29,13 @@ pub struct StoredEvent {
     pub body: String,
 }
 
+/// Which events are wanted. What is `None` does not filter.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct About {
+    pub booking: Option<BookingId>,
+    pub car: Option<CarId>,
+}
+
 pub(crate) async fn events_from(
     db: &mut PgConnection,
     fleet: FleetKey,
@@ -50,6 +57,47 @@ impl Store {
     /// In order, from the one whose `seq` is `first`.
     pub async fn events_from(&self, fleet: FleetKey, first: u64, limit: usize) -> Result<Vec<StoredEvent>> {
         self.pool.run(async |db| events_from(db, fleet, first, limit).await).await
+    }
+
+    /// The same, of one booking or one car. It reads through the log: an index would cost every booking a write.
+    pub async fn events_about(
+        &self,
+        fleet: FleetKey,
+        about: About,
+        first: u64,
+        limit: usize,
+    ) -> Result<Vec<StoredEvent>> {
+        // An event from before cars were listed names them by the ids that they had then.
+        let rows = query!(
+            r#"SELECT seq, coalesce(commit_id, hashtextextended(body, fleet)) AS "commit!", body FROM events
+               WHERE fleet = $1 AND seq >= $2 AND ($4::bigint IS NULL OR (number = $4 AND subject = 'bookings'))
+               AND ($5::integer IS NULL OR CASE WHEN cars IS NOT NULL THEN $5 = ANY(cars) ELSE jsonb_path_exists(
+                   body::jsonb,
+                   '$ ? (@.vehicle.id == $id || @.*.vehicle == $id || @.booking.vehicles[*] == $id
+                         || @.previous_vehicles[*] == $id)',
+                   (SELECT jsonb_build_object('id', coalesce(first_id, id)) FROM vehicles WHERE fleet = $1 AND number = $5)
+               ) END)
+               ORDER BY seq LIMIT $3"#,
+            fleet.0,
+            first as i64,
+            limit as i64,
+            about.booking.map(|number| number.0 as i64),
+            about.car.map(|car| car.0 as i32)
+        );
+        let events = rows.map(|row| StoredEvent { seq: row.seq as u64, commit: CommitId(row.commit), body: row.body });
+        self.pool.run(async |db| events.fetch_all(db).await).await
+    }
+
+    /// The bookings that the events after `after` and up to `last` are about.
+    pub async fn bookings_changed(&self, fleet: FleetKey, after: u64, last: u64) -> Result<Vec<BookingId>> {
+        let numbers = query_scalar!(
+            "SELECT DISTINCT number FROM events WHERE fleet = $1 AND seq > $2 AND seq <= $3 AND subject = 'bookings'",
+            fleet.0,
+            after as i64,
+            last as i64
+        );
+        let numbers = self.pool.run(async |db| numbers.fetch_all(db).await).await?;
+        Ok(numbers.into_iter().map(|number| BookingId(number as u64)).collect())
     }
 
     /// The number and JSON of each request for that period, oldest first.

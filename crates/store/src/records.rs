@@ -1,15 +1,20 @@
 //! What is stored of a fleet. Each record serialises as its table's row.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use fleetfit_units::{BookingId, BranchId, CarId, Cars, ModelId, Models, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Cars, Minute, ModelId, Models, Period};
 use fleetfit_wire::{Status, TransferStatus};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::time::timestamp_of;
+use crate::time::{minute_of, timestamp_of};
+use crate::trail::{NO_TRAIL, Spell, Trail, swapped_in};
+
+/// The caller's own strings, by name. Never an empty map.
+pub type Metadata = Option<Arc<BTreeMap<String, String>>>;
 
 /// A fleet's number in the database.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +59,9 @@ pub struct Settings {
     pub freeze_minutes: i32,
     pub upgrade_cost_per_day: u32,
     pub max_transfer_cost: Option<u64>,
+    pub no_show_minutes: Option<i32>,
+    /// When that was last changed. A booking that had been made and had started by then is never a no-show.
+    pub no_show_since: Option<Timestamp>,
     pub revision: u32,
 }
 
@@ -71,6 +79,8 @@ pub struct Branch {
 pub struct Model {
     pub number: ModelId,
     pub name: String,
+    /// Its record stays, since finished bookings may name it.
+    pub deleted: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -78,12 +88,25 @@ pub struct Vehicle {
     pub number: CarId,
     pub id: String,
     pub model: ModelId,
+    pub plate: Option<String>,
+    pub metadata: Metadata,
     pub in_service_from: Option<Date>,
     pub retired_from: Option<Date>,
     pub home: BranchId,
     /// Where it last came to rest.
     pub branch: BranchId,
+    /// Whatever it had come back from by then needs no more turnaround.
+    pub ready_at: Option<Timestamp>,
+    /// Its record stays, as that of a car retired long ago, since cars are numbered without gaps.
+    pub deleted: bool,
     pub revision: u32,
+}
+
+impl Vehicle {
+    /// Whether it was said to be ready after it came back at this moment.
+    pub fn is_ready_after(&self, back: Minute) -> bool {
+        self.ready_at.is_some_and(|ready| back <= minute_of(ready))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -99,6 +122,8 @@ pub struct Block {
     pub period: Period,
     pub branch: BranchId,
     pub note: Option<Box<str>>,
+    /// The id of the first block of its series.
+    pub series: Option<Arc<str>>,
     pub revision: u32,
 }
 
@@ -165,6 +190,10 @@ pub struct Booking {
     pub picked_up_at: Option<Timestamp>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub returned_at: Option<Timestamp>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metadata: Metadata,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trail: Option<Arc<Trail>>,
     pub revision: u32,
 }
 
@@ -181,6 +210,39 @@ impl Booking {
     /// From its start to its end, or to when its cars are due back if that is later.
     pub fn extent(&self) -> Period {
         Period::new(self.period.start, self.period.end.max(self.needs.end))
+    }
+
+    pub fn trail(&self) -> &Trail {
+        self.trail.as_deref().unwrap_or(&NO_TRAIL)
+    }
+
+    pub fn edit_trail(&mut self, edit: impl FnOnce(&mut Trail)) {
+        let mut trail = self.trail().clone();
+        edit(&mut trail);
+        self.trail = (trail != NO_TRAIL).then(|| Arc::new(trail));
+    }
+
+    /// Its own cars, and then those that it has given back. One may come twice.
+    pub fn cars_ever(&self) -> impl Iterator<Item = CarId> {
+        self.own_cars().iter().copied().chain(self.trail().former.iter().map(|former| former.car))
+    }
+
+    /// When and where a swap last gave it this car.
+    pub fn swapped_in(&self, car: CarId) -> Option<(Minute, BranchId)> {
+        swapped_in(&self.trail().former, car)
+    }
+
+    /// Each time that it has or had the car, in order.
+    pub fn spells(&self, car: CarId) -> impl Iterator<Item = Spell> {
+        let former = &self.trail().former;
+        let past = former.iter().enumerate().filter(move |(_, it)| it.car == car).map(move |(place, it)| {
+            let from = swapped_in(&former[..place], car).map_or(self.pickup_branch, |(_, branch)| branch);
+            Spell { period: it.period, from, to: it.branch }
+        });
+        past.chain(self.own_cars().contains(&car).then(|| {
+            let (start, from) = self.swapped_in(car).unwrap_or((self.period.start, self.pickup_branch));
+            Spell { period: Period::new(start, self.extent().end), from, to: self.return_branch }
+        }))
     }
 }
 

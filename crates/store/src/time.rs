@@ -75,3 +75,26 @@ impl Decode<'_, Postgres> for PgDate {
         Ok(Self(EPOCH_DATE.checked_add(SignedDuration::from_hours(i64::from(days) * 24))?))
     }
 }
+
+/// A period in stored JSON, as `starts_at` and `ends_at`.
+pub(crate) mod as_two_times {
+    use fleetfit_units::Period;
+    use jiff::Timestamp;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::{minute_of, timestamp_of};
+
+    #[derive(Serialize, Deserialize)]
+    struct Times {
+        starts_at: Timestamp,
+        ends_at: Timestamp,
+    }
+
+    pub fn serialize<S: Serializer>(period: &Period, to: S) -> Result<S::Ok, S::Error> {
+        Times { starts_at: timestamp_of(period.start), ends_at: timestamp_of(period.end) }.serialize(to)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Period, D::Error> {
+        Times::deserialize(from).map(|times| Period::new(minute_of(times.starts_at), minute_of(times.ends_at)))
+    }
+}

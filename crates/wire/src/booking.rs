@@ -1,53 +1,12 @@
 //! Requests and bookings.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::patch::clearable;
-use crate::{Decision, Period, Time};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Status {
-    Held,
-    Confirmed,
-    /// Picked up.
-    Active,
-    Completed,
-    Cancelled,
-    Expired,
-    /// A forced change left it without its cars.
-    Displaced,
-}
-
-impl Status {
-    pub const ALL: [Self; 7] =
-        [Self::Held, Self::Confirmed, Self::Active, Self::Completed, Self::Cancelled, Self::Expired, Self::Displaced];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Held => "held",
-            Self::Confirmed => "confirmed",
-            Self::Active => "active",
-            Self::Completed => "completed",
-            Self::Cancelled => "cancelled",
-            Self::Expired => "expired",
-            Self::Displaced => "displaced",
-        }
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|status| status.name() == name)
-    }
-
-    pub fn holds_cars(self) -> bool {
-        matches!(self, Self::Held | Self::Confirmed | Self::Active)
-    }
-
-    pub fn is_live(self) -> bool {
-        self.holds_cars() || self == Self::Displaced
-    }
-}
+use crate::{Decision, FormerVehicle, LastStep, Period, Status, Time};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Booking {
@@ -59,6 +18,10 @@ pub struct Booking {
     pub quantity: u32,
     /// Its cars. They may change until it is pinned, is picked up, or starts within the fleet's `freeze_minutes`.
     pub vehicles: Vec<String>,
+    /// The cars that it gave back while it went on, in a swap or a return of some of them, in that order.
+    #[serde(default)]
+    #[schema(required = true)]
+    pub former_vehicles: Vec<FormerVehicle>,
     /// In a fleet with branches.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pickup_branch: Option<String>,
@@ -67,6 +30,9 @@ pub struct Booking {
     pub return_branch: Option<String>,
     pub pinned: bool,
     pub reference: Option<String>,
+    #[serde(default)]
+    #[schema(required = true)]
+    pub metadata: BTreeMap<String, String>,
     /// The channel of the key that made it.
     pub channel: Option<String>,
     /// When a hold lapses, or lapsed.
@@ -78,6 +44,12 @@ pub struct Booking {
     pub created_at: Time,
     pub picked_up_at: Option<Time>,
     pub returned_at: Option<Time>,
+    /// What was given with its cancellation, or `no_show`.
+    #[serde(default)]
+    pub cancel_reason: Option<String>,
+    /// What `undo` would take back, for 7 days.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub last_step: Option<LastStep>,
     /// Rises with each edit or change of status, but not when the service moves it. The `ETag` is this number in quotes.
     pub revision: u32,
 }
@@ -154,6 +126,9 @@ with_request! {
         /// Your own text; it need not be unique.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub reference: Option<String>,
+        /// Up to 50 strings of your own, by name, of 500 characters each.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub metadata: Option<BTreeMap<String, String>>,
     }
 }
 
@@ -164,6 +139,9 @@ with_request! {
     pub struct NewBooking {
         /// Your own text; it need not be unique.
         pub reference: Option<String>,
+        /// Up to 50 strings of your own, by name, of 500 characters each.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub metadata: Option<BTreeMap<String, String>>,
         /// Only hold the cars, for this long, until the booking is confirmed.
         pub hold_seconds: Option<u32>,
     }
@@ -178,6 +156,11 @@ with_request! {
         /// Null removes the reference.
         #[serde(default, deserialize_with = "clearable")]
         pub reference: Option<Option<String>>,
+        /// Replaces all of it. Null removes it.
+        #[serde(default, deserialize_with = "clearable")]
+        pub metadata: Option<Option<BTreeMap<String, String>>>,
+        /// A hold then lasts this long from now.
+        pub hold_seconds: Option<u32>,
         /// Displace other bookings if that makes room.
         #[serde(default)]
         pub force: bool,
@@ -200,34 +183,42 @@ pub struct Batch {
     pub decision: Decision,
 }
 
-/// A pickup.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-#[schema(example = json!({}))]
-pub struct Handover {
-    /// When it happened; now if absent. Not in the future.
-    pub at: Option<Time>,
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-#[schema(example = json!({}))]
-pub struct Return {
-    /// When it happened; now if absent. Not in the future.
-    pub at: Option<Time>,
-    /// Where the cars came back, if not at the booking's `return_branch`.
-    pub branch: Option<String>,
-}
-
-/// A booking after a step that always takes effect, such as its return.
+/// A booking after a step, such as its return.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Stepped {
     #[serde(flatten)]
     pub booking: Booking,
-    /// Later bookings that were left without cars, because these will not be where they were expected. A `booking` key
-    /// sees those of its channel only.
+    /// The bookings that the step left without cars. A `booking` key sees those of its channel only.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub displaced: Vec<String>,
+}
+
+/// How much longer a booking that is picked up could keep its cars.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Leeway {
+    /// The latest `ends_at` that is shown to fit with nobody displaced. Null if no time from now on is.
+    pub latest_return: Option<Time>,
+    /// Whether no later time fits. It is false if the budget ran out, and for 30 days or more, where the search ends.
+    pub exact: bool,
+    /// The next booking on any of its cars, or one that had such a car and is displaced.
+    pub next: Option<Booking>,
+}
+
+/// The order of a list of bookings: the earliest first, or with `-` the latest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub enum BookingOrder {
+    #[serde(rename = "starts_at")]
+    FirstToStart,
+    #[serde(rename = "-starts_at")]
+    LastToStart,
+    #[serde(rename = "ends_at")]
+    FirstToEnd,
+    #[serde(rename = "-ends_at")]
+    LastToEnd,
+    #[serde(rename = "created_at")]
+    Oldest,
+    #[serde(rename = "-created_at")]
+    Newest,
 }
 
 with_period! {
@@ -239,7 +230,15 @@ with_period! {
         #[serde(default)]
         pub status: Vec<Status>,
         pub reference: Option<String>,
+        /// Only those that have or had this car. With a period: at some time in it.
         pub vehicle: Option<String>,
+        /// Part of a reference, an id, a metadata value, or a car's id or plate. Case, accents, spaces and separators
+        /// such as `-` and `.` do not count.
+        pub search: Option<String>,
+        pub overdue: Option<bool>,
+        /// In the order in which they were stored, if absent.
+        #[param(inline)]
+        pub sort: Option<BookingOrder>,
         /// Only those that are picked up or returned at this branch.
         pub branch: Option<String>,
         /// From 1 to 1,000; 100 if absent.

@@ -1,7 +1,7 @@
 //! Verdicts, the pool split and reasons.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 
 use crate::{Day, Period};
 
@@ -59,7 +59,7 @@ pub struct Reason {
     /// do not stay free throughout. `vehicle_unavailable`: a named car cannot be had. `out_of_reach`: the cars
     /// cannot be at the branches in time. There may be others in later releases.
     pub kind: String,
-    /// One sentence that a clerk can read aloud.
+    /// A sentence or two that a clerk can read aloud.
     pub detail: String,
     #[serde(flatten)]
     pub period: Period,
@@ -94,4 +94,19 @@ pub struct Changed<T> {
     pub decision: Decision,
     /// The bookings that a forced change left without cars.
     pub displaced: Vec<String>,
+}
+
+/// The answer to a removal that left bookings without cars.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Displacement {
+    pub displaced: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct DryRun {
+    /// Give the answer that the write would get, and store nothing.
+    #[serde(default)]
+    pub dry_run: bool,
 }

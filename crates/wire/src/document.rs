@@ -1,10 +1,15 @@
 //! A whole fleet as one JSON document.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::booking::with_request;
-use crate::{Decision, DocumentTransfer, NewBranch, NewVehicle, Reason, Route, Status, Time, Transfer, Verdict};
+use crate::{
+    Decision, DocumentStep, DocumentTransfer, FormerVehicle, NewBranch, NewVehicle, Reason, Route, Status, Step, Time,
+    Transfer, Verdict,
+};
 
 /// Every part is optional.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -22,6 +27,11 @@ pub struct Document {
     pub upgrade_cost_per_day: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_transfer_cost: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub no_show_minutes: Option<u32>,
+    /// When `no_show_minutes` was set. A booking that had been made and had started by then is never a no-show.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub no_show_since: Option<Time>,
     /// The first is the default, in a fleet that has none yet.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub branches: Vec<NewBranch>,
@@ -42,6 +52,9 @@ pub struct Document {
     /// Completed bookings whose cars are still being turned around.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub turnarounds: Vec<DocumentBooking>,
+    /// The other finished bookings whose return or cancellation can still be undone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub undoable: Vec<DocumentBooking>,
 }
 
 with_period! {
@@ -56,6 +69,9 @@ with_period! {
         /// The car's home, if absent.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub branch: Option<String>,
+        /// The same for all blocks of one series.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub series_id: Option<String>,
         /// Take it even if the car cannot be at its branch in time. An export sets it where that is so.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         pub force: bool,
@@ -81,6 +97,24 @@ with_request! {
         pub created_at: Option<Time>,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub picked_up_at: Option<Time>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub returned_at: Option<Time>,
+        /// Up to 50 strings of your own, by name, of 500 characters each.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub metadata: Option<BTreeMap<String, String>>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub cancel_reason: Option<String>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub former_vehicles: Vec<FormerVehicle>,
+        /// If it became confirmed after its start: when. The wait for a no-show counts from then.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub expected_from: Option<Time>,
+        /// Those that can be undone, the latest last.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub steps: Vec<DocumentStep>,
+        /// The step that was undone, if none has been taken since.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub undone: Option<Step>,
     }
 }
 

@@ -15,18 +15,23 @@ pub struct Event {
     pub id: String,
     /// Rises by one within a fleet, from 1. If a failover or a restore loses events, their numbers are used again.
     pub seq: u64,
-    /// `fleet.created`, `.updated`; `branch.created`, `.updated`, `.deleted`; `routes.updated`; `model.created`;
-    /// `vehicle.created`, `.updated`, `.moved`; `maintenance.created`, `.updated`, `.deleted`; `transfer.fixed`,
-    /// `.arrived`, `.cancelled`; `booking.created`, `.amended`, `.confirmed`, `.picked_up`, `.overdue`, `.returned`,
-    /// `.completed`, `.cancelled`, `.expired`, `.moved`, `.displaced`, `.restored`. There may be others in later releases.
+    /// `fleet.created`, `.updated`; `branch.created`, `.updated`, `.deleted`; `routes.updated`; `model.created`,
+    /// `.deleted`; `vehicle.created`, `.updated`, `.moved`, `.ready`, `.deleted`; `maintenance.created`, `.updated`,
+    /// `.deleted`; `transfer.fixed`, `.updated`, `.arrived`, `.cancelled`; `booking.created`, `.amended`, `.confirmed`,
+    /// `.picked_up`, `.swapped`, `.overdue`, `.partly_returned`, `.returned`, `.corrected`, `.completed`, `.cancelled`,
+    /// `.expired`, `.moved`, `.displaced`, `.restored`, `.pickup_undone`, `.return_undone`, `.cancel_undone`,
+    /// `.vehicle_renamed`. There may be others in later releases.
     #[serde(rename = "type")]
     pub kind: String,
     pub at: Time,
+    /// The name, or else the id, of the key that caused it. Null for the passing of time.
+    #[serde(default)]
+    pub by: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fleet: Option<Fleet>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub branch: Option<Branch>,
-    /// A model that came without a vehicle, in a document's `former_models`.
+    /// A model that came or went without a vehicle.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -40,6 +45,9 @@ pub struct Event {
     /// The booking's cars before the change, if they were others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub previous_vehicles: Option<Vec<String>>,
+    /// The vehicle's id before the change, if it was another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub previous_id: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
@@ -50,6 +58,10 @@ pub struct EventQuery {
     pub after: Option<u64>,
     /// The `id` of event `after`. If the fleet no longer has that event, the answer is 409 `history_changed`.
     pub after_id: Option<String>,
+    /// Only the events of the booking with this id.
+    pub booking: Option<String>,
+    /// Only those of this car, and of the bookings, maintenance and transfers that had it before or after.
+    pub vehicle: Option<String>,
     /// If there are none yet, wait this long for one. At most 60.
     pub wait_seconds: Option<u32>,
     /// From 1 to 1,000; 100 if absent.

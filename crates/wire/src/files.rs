@@ -123,6 +123,7 @@ pub struct SkippedRow {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(untagged)]
+#[allow(clippy::large_enum_variant, reason = "all rows of a file are of one kind")]
 pub enum FileRow {
     Vehicle(NewVehicle),
     Maintenance(DocumentMaintenance),

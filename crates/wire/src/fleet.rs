@@ -19,6 +19,9 @@ pub struct Fleet {
     /// The default for requests, which a `booking` key may lower and not raise.
     #[serde(default)]
     pub max_transfer_cost: Option<u64>,
+    /// How long after its start a booking that is not picked up is cancelled. Null for never.
+    #[serde(default)]
+    pub no_show_minutes: Option<u32>,
     /// Rises with each edit. The `ETag` is this number in quotes.
     pub revision: u32,
 }
@@ -42,6 +45,8 @@ pub struct NewFleet {
     pub upgrade_cost_per_day: Option<u32>,
     /// How much a request may add to the cost of transfers; no limit if absent.
     pub max_transfer_cost: Option<u64>,
+    /// How long after its start a booking that is not picked up is cancelled; never if absent.
+    pub no_show_minutes: Option<u32>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -49,14 +54,23 @@ pub struct NewFleet {
 #[schema(example = json!({"turnaround_minutes": 60}))]
 pub struct FleetPatch {
     pub name: Option<String>,
-    /// Bookings and maintenance keep their moments; vehicles keep their dates.
+    /// Bookings and maintenance keep their moments, unless `keep_local_times` is set. Vehicles keep their dates.
     pub time_zone: Option<String>,
+    /// With `time_zone`: the bookings, maintenance and transfers that have not begun keep their local times.
+    #[serde(default)]
+    pub keep_local_times: bool,
     pub turnaround_minutes: Option<u32>,
     pub freeze_minutes: Option<u32>,
     pub upgrade_cost_per_day: Option<u32>,
     /// Null removes the limit.
     #[serde(default, deserialize_with = "clearable")]
     pub max_transfer_cost: Option<Option<u64>>,
+    /// Null for never. A new value cancels no booking that has already started.
+    #[serde(default, deserialize_with = "clearable")]
+    pub no_show_minutes: Option<Option<u32>>,
+    /// Take effect even if bookings must be displaced.
+    #[serde(default)]
+    pub force: bool,
 }
 
 fn one() -> u32 {

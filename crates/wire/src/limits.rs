@@ -31,11 +31,18 @@ pub const HORIZON_YEARS: i16 = 10;
 pub const TURNAROUND_MINUTES: u32 = 7 * 24 * 60;
 pub const FREEZE_MINUTES: u32 = 366 * 24 * 60;
 pub const HOLD_SECONDS: u32 = 30 * 24 * 60 * 60;
+pub const NO_SHOW_MINUTES: u32 = 30 * 24 * 60;
+/// For how long a step can be undone or corrected.
+pub const UNDO_DAYS: i32 = 7;
+pub const FORMER_VEHICLES_PER_BOOKING: usize = 1_000;
+pub const BLOCKS_PER_SERIES: u32 = 1_000;
 
 /// Of an id, a model, a channel or a fleet's name.
 pub const NAME_CHARS: usize = 200;
 /// Of a reference or a note.
 pub const TEXT_CHARS: usize = 2_000;
+pub const METADATA_VALUES: usize = 50;
+pub const METADATA_CHARS: usize = 500;
 
 pub const BODY_BYTES: usize = 1 << 20;
 pub const DOCUMENT_BYTES: usize = 64 << 20;

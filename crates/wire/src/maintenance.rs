@@ -16,6 +16,12 @@ pub struct Maintenance {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub branch: Option<String>,
     pub note: Option<String>,
+    /// If it was made with `repeat`: the same for all blocks of that series.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series_id: Option<String>,
+    /// Only in the answer to a `repeat`: the ids of all of its blocks, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub series: Vec<String>,
     /// Rises with each edit. The `ETag` is this number in quotes.
     pub revision: u32,
 }
@@ -29,10 +35,21 @@ with_period! {
         /// Where the car must be from start to end; its home if absent.
         pub branch: Option<String>,
         pub note: Option<String>,
+        pub repeat: Option<Repeat>,
         /// Take effect even if bookings must be displaced.
         #[serde(default)]
         pub force: bool,
     }
+}
+
+/// A series of blocks at the same local time: all of them, or none.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Repeat {
+    /// From the start of one to the start of the next.
+    pub every_days: u32,
+    /// How many blocks there are, the first among them. At most 1,000.
+    pub times: u32,
 }
 
 with_period! {
@@ -64,4 +81,16 @@ with_period! {
         pub limit: Option<u32>,
         pub cursor: Option<String>,
     }
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct MaintenanceRemoval {
+    /// Also remove the later blocks of its series.
+    #[serde(default)]
+    pub following: bool,
+    /// Give the answer that the write would get, and store nothing.
+    #[serde(default)]
+    pub dry_run: bool,
 }

@@ -60,6 +60,16 @@ pub struct Arrival {
     pub at: Option<Time>,
 }
 
+/// A transfer after its arrival.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Arrived {
+    #[serde(flatten)]
+    pub transfer: Transfer,
+    /// The bookings that a late arrival left without cars.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub displaced: Vec<String>,
+}
+
 with_period! {
     #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
     #[serde(deny_unknown_fields)]

@@ -48,7 +48,8 @@ pub struct VehiclePlan {
     /// In a fleet with branches: where it is when the period begins.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub first_branch: Option<String>,
-    /// Held, confirmed, active and completed ones, by start.
+    /// Held, confirmed, active and completed ones, by start. With them are those that had the car in the period and have
+    /// given it back: their `former_vehicles` say when.
     pub bookings: Vec<Booking>,
     pub maintenance: Vec<Maintenance>,
     /// By departure.

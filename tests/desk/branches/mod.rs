@@ -3,6 +3,7 @@
 mod costs;
 mod network;
 mod simulation;
+mod steps;
 mod transfers;
 mod trips;
 

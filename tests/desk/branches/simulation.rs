@@ -11,7 +11,7 @@ use rand::{RngExt, SeedableRng};
 use super::super::simulation::{first_seed, minute, time};
 use super::*;
 
-const STEPS: usize = 200;
+const STEPS: usize = 240;
 const CARS: &[(&str, &str)] = &[("V1", "LIS"), ("V2", "LIS"), ("V3", "FAO"), ("V4", "OPO")];
 const PLACES: [&str; 3] = ["LIS", "FAO", "OPO"];
 const MINUTES: [[i64; 3]; 3] = [[0, 180, 120], [180, 0, 300], [120, 300, 0]];
@@ -30,6 +30,9 @@ fn the_plan_can_always_be_driven_and_every_verdict_is_true() {
         verdicts = [0, 1].map(|index| verdicts[index] + desk.verdicts[index]);
     }
     for kind in ["transfer.fixed", "transfer.arrived", "transfer.cancelled", "booking.displaced", "booking.restored"] {
+        assert!(events.contains(kind), "there was no {kind}");
+    }
+    for kind in ["booking.swapped", "booking.pickup_undone", "booking.return_undone", "booking.cancel_undone"] {
         assert!(events.contains(kind), "there was no {kind}");
     }
     assert!(verdicts.iter().all(|&count| count >= 20), "too few verdicts were compared: {verdicts:?}");
@@ -90,7 +93,9 @@ impl Plan {
         let shown = fleet.get(&format!("/plan?start_date={}&days=9", day(now - 3 * 1440))).expect(200);
         for car in shown["vehicles"].as_array().unwrap() {
             let list = |name: &str| car[name].as_array().cloned().unwrap_or_default();
-            let bookings = list("bookings").into_iter().filter(|it| it["status"] != "completed");
+            let has_it =
+                |it: &Value| it["status"] != "completed" && it["vehicles"].as_array().unwrap().contains(&car["id"]);
+            let bookings = list("bookings").into_iter().filter(has_it);
             let (begun, waiting): (Vec<_>, Vec<_>) =
                 bookings.map(|it| Stop::of_booking(&it)).partition(|stop| stop.start <= now);
             plan.may_hide_a_drive |= begun.iter().any(|stop| stop.end < now + MINUTES[stop.from][stop.to]);
@@ -164,7 +169,7 @@ impl Simulation {
     fn step(&mut self) {
         let (car, branch) = (CARS.choose(&mut self.rng).unwrap().0, *PLACES.choose(&mut self.rng).unwrap());
         let (force, (start, end)) = (self.rng.random_bool(0.3), self.period());
-        match self.rng.random_range(0..100) {
+        match self.rng.random_range(0..120) {
             0 => self.apps[self.rng.random_range(0..2)].restart(),
             1..4 => self.copy(),
             4..24 => {
@@ -192,6 +197,29 @@ impl Simulation {
                 self.with_one_of("/bookings", "status=confirmed&status=active", "PATCH", "", patch);
             }
             69 => self.send("POST", "/replan", json!({})),
+            100..107 => {
+                let repair = json!({"starts_at": time(self.now), "ends_at": time(end)});
+                let swap = json!({"vehicle": car, "branch": branch, "maintenance": (end % 60 == 0).then_some(repair), "force": force});
+                self.with_one_of("/bookings", &format!("status=active&vehicle={car}"), "POST", "/swap", swap);
+            }
+            107..117 => {
+                let (step, status) = *[("pickup", "active"), ("return", "completed"), ("cancel", "cancelled")]
+                    .choose(&mut self.rng)
+                    .unwrap();
+                self.with_one_of(
+                    "/bookings",
+                    &format!("status={status}"),
+                    "POST",
+                    "/undo",
+                    json!({"step": step, "force": force}),
+                );
+            }
+            117..119 => {
+                let step = *["/pickup", "/return"].choose(&mut self.rng).unwrap();
+                let late = json!({"at": time(self.now - 20), "correct": step == "/return", "force": force});
+                self.with_one_of("/bookings", "status=completed", "POST", step, late);
+            }
+            119 => self.send("POST", &format!("/vehicles/{car}/ready"), json!({})),
             _ => self.book(branch, start, end),
         }
         Plan::read(&self.fleet(), self.now).audit(&self.context);
@@ -228,7 +256,8 @@ impl Simulation {
         let is_taken = response.status == 201;
         assert!(is_taken || response.json["code"] == "infeasible", "{}: {response:?}", self.context);
         if let Some(has_room) = plan.has_room_for(Stop::of_booking(&request)).filter(|_| self.turnaround == 0) {
-            assert_eq!(is_taken, has_room, "{}: {response:?}", self.context);
+            let fleet = self.apps[0].in_fleet("test");
+            assert_eq!(is_taken, has_room, "{}: {response:?} on {}", self.context, fleet.get("/export").json);
             self.verdicts[usize::from(has_room)] += 1;
         }
     }

@@ -15,9 +15,12 @@ fn extra_reads_never_change_the_outcome() {
     let mut kinds = Vec::new();
     for seed in first_seed()..first_seed() + 4 {
         let (app, mut rng) = (App::start(), StdRng::seed_from_u64(seed));
-        let turnaround = [0, 45][seed as usize % 2];
+        let (turnaround, no_show) = ([0, 45][seed as usize % 2], (seed % 4 == 3).then_some(60));
         let mut fleets = ["watched", "alone"].map(|id| Desk {
-            fleet: app.fleet_with(json!({"id": id, "turnaround_minutes": turnaround}), &CARS[1..]),
+            fleet: app.fleet_with(
+                json!({"id": id, "turnaround_minutes": turnaround, "no_show_minutes": no_show}),
+                &CARS[1..],
+            ),
             bookings: Vec::new(),
         });
         let mut now = minute(&json!(START)).unwrap();

@@ -1,6 +1,7 @@
 //! Thousands of mixed operations, clock changes, restarts, failovers and restores, on two processes, against a simple model.
 
 mod history;
+mod mishaps;
 mod model;
 mod operations;
 mod replica;
@@ -38,7 +39,7 @@ fn the_service_agrees_with_the_model() {
             *seen.entry(event["type"].as_str().unwrap().to_owned()).or_insert(0) += 1;
         }
     }
-    assert_eq!(seen.len(), 20, "some kind of change never happened: {seen:#?}");
+    assert_eq!(seen.len(), 28, "some kind of change never happened: {seen:#?}");
 }
 
 struct Simulation {
@@ -86,9 +87,10 @@ fn booking_of(shown: &Value) -> Booking {
 impl Simulation {
     fn new(seed: u64) -> Self {
         let first = App::start_with(|settings| settings.service.seed = Some(seed));
-        first.fleet(CARS);
+        let no_show = (seed % 4 == 3).then_some(150);
+        first.fleet_with(json!({"id": "test", "no_show_minutes": no_show}), CARS);
         let cars = CARS.iter().map(|&(id, model)| (id.into(), Car { model: model.into(), retired: None })).collect();
-        let model = Model { now: minute(&json!(START)).unwrap(), cars, ..Model::default() };
+        let model = Model { now: minute(&json!(START)).unwrap(), cars, no_show, ..Model::default() };
         let (rng, replica, context) = (StdRng::seed_from_u64(seed), Replica::default(), String::new());
         Self { apps: [first.another(), first], rng, model, replica, backup: None, context }
     }
@@ -107,7 +109,8 @@ impl Simulation {
             }
             1 => self.turn_clock_back_and_forth(),
             2..4 => self.back_up_or_restore(),
-            4..24 => self.pass_time(),
+            4..22 => self.pass_time(),
+            22..38 => self.put_right(),
             _ => self.operate(),
         };
         self.compare(&licence);
@@ -130,6 +133,13 @@ impl Simulation {
         let late: Vec<_> =
             self.model.bookings.values().filter(|it| it.is_out() && it.end <= self.model.now).cloned().collect();
         for (id, booking) in self.model.bookings.clone() {
+            if self.replica.bookings[&id]["status"] == "cancelled" {
+                let (at, due) = (self.replica.changed_at[&id], self.model.no_show.map(|wait| booking.start + wait));
+                let is_possible = !booking.is_out() && booking.expires.is_none() && due.is_some_and(|due| due <= at);
+                assert!(is_possible, "{}: {booking:?} was cancelled at {at}", self.context);
+                self.model.finish(&id, None);
+                continue;
+            }
             if booking.is_out() || booking.end.min(booking.expires.unwrap_or(i64::MAX)) > self.model.now {
                 continue;
             }
@@ -210,6 +220,9 @@ impl Simulation {
             let chosen =
                 Booking { status: status.into(), cars: actual.cars.clone(), out_until: actual.out_until, ..expected };
             assert_eq!(actual, chosen, "{context}");
+            let waited = self.model.now - actual.start.max(self.replica.changed_at[id]);
+            let is_no_show = actual.status == "confirmed" && self.model.no_show.is_some_and(|wait| waited >= wait);
+            assert!(!is_no_show, "{context}: {actual:?} is still waited for");
             self.model.bookings.insert(id.clone(), actual);
         }
         self.model.audit();
@@ -232,6 +245,9 @@ impl Simulation {
             assert_eq!(self.replica.vehicles, by_id(fleet.list("/vehicles")));
             assert_eq!(self.replica.maintenance, by_id(fleet.list("/maintenance?limit=1000")));
             assert_eq!(self.replica.bookings, by_id(fleet.list("/bookings?limit=1000")));
+            let mut on_v4 = self.replica.bookings.clone();
+            on_v4.retain(|_, booking| booking.to_string().contains("\"V4\""));
+            assert_eq!(on_v4, by_id(fleet.list("/bookings?search=v4&sort=-ends_at&limit=40")));
         }
         let block = |shown: &Value| Block {
             car: shown["vehicle"].as_str().unwrap().into(),

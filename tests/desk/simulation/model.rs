@@ -47,20 +47,44 @@ impl Booking {
     }
 }
 
+/// A booking's last step, and the booking as it was before it.
+#[derive(Clone, Debug)]
+pub struct Taken {
+    pub step: &'static str,
+    pub at: i64,
+    pub before: Booking,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub now: i64,
     pub turnaround: i64,
     pub freeze: i64,
+    pub no_show: Option<i64>,
     pub cars: BTreeMap<String, Car>,
     pub blocks: BTreeMap<String, Block>,
     /// The live ones.
     pub bookings: BTreeMap<String, Booking>,
     /// When each car last came back.
     pub returned: BTreeMap<String, i64>,
+    /// By booking.
+    pub undoable: BTreeMap<String, Taken>,
 }
 
 impl Model {
+    /// Before the step is taken.
+    pub fn note_step(&mut self, id: &str, step: &'static str) {
+        self.undoable.retain(|_, taken| taken.at > self.now - 600);
+        self.undoable.insert(id.into(), Taken { step, at: self.now, before: self.bookings[id].clone() });
+    }
+
+    /// What force leaves in the way of a booking: those that are out.
+    pub fn cleared_for(&self, id: &str, force: bool) -> Self {
+        let mut cleared = self.clone();
+        cleared.bookings.retain(|other, booking| !force || other == id || booking.is_out());
+        cleared
+    }
+
     pub fn finish(&mut self, id: &str, returned: Option<i64>) {
         for car in self.bookings.remove(id).unwrap().cars {
             if let Some(at) = returned {

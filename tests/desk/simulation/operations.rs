@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 
 use super::model::{Block, Booking, Model};
 use super::{Licence, Simulation, time};
-use crate::support::id;
+use crate::support::{Response, id};
 
 /// The id in the model of what is about to be made.
-const NEW: &str = "new";
+pub(super) const NEW: &str = "new";
 const DAY: i64 = 24 * 60;
 
 impl Simulation {
@@ -32,10 +32,19 @@ impl Simulation {
     }
 
     /// Sends a change. It must succeed exactly if `fits`, and then the model becomes `after`.
-    fn attempt(&mut self, method: &str, path: &str, body: Value, after: Model, fits: bool) -> Option<Value> {
+    pub(super) fn attempt(&mut self, method: &str, path: &str, body: Value, after: Model, fits: bool) -> Option<Value> {
         let seq = self.replica.seq;
         self.context += &format!(", {method} {path} {body}");
+        let can_be_tried = !["", "/import"].contains(&path);
+        let tried = (can_be_tried && self.rng.random_bool(0.2))
+            .then(|| self.fleet().send(method, &format!("{path}?dry_run=true"), Some(body.clone())));
         let response = self.fleet().send(method, path, Some(body.clone()));
+        let gist = |it: &Response| (it.status, it.json["displaced"].as_array().map(Vec::len));
+        assert!(
+            tried.as_ref().is_none_or(|it| gist(it) == gist(&response)),
+            "{}: {tried:?} and {response:?}",
+            self.context
+        );
         assert_eq!(response.status < 300, fits, "{}: {response:?} on {:#?}", self.context, self.model);
         if fits {
             self.model = after;
@@ -63,11 +72,11 @@ impl Simulation {
             .collect()
     }
 
-    fn car(&mut self) -> String {
+    pub(super) fn car(&mut self) -> String {
         self.model.cars.keys().choose(&mut self.rng).unwrap().clone()
     }
 
-    fn book(&mut self) {
+    pub(super) fn book(&mut self) {
         let ((start, end), pinned) = (self.period(24), self.rng.random_bool(0.1));
         let cars = if pinned { vec![self.car()] } else { Vec::new() };
         let models = if pinned { vec![self.model.cars[&cars[0]].model.clone()] } else { self.models() };
@@ -119,15 +128,14 @@ impl Simulation {
             before.is_out() && booking.cars.iter().any(|car| self.has_outage(car, before.end.max(self.model.now), end));
         let mut after = self.model.clone();
         after.bookings.insert(id.clone(), booking);
-        let mut judged = after.clone();
-        judged.bookings.retain(|other, booking| !force || *other == id || booking.is_out());
-        let fits = !runs_into_outage && judged.is_feasible((!keeps_cars).then_some(&id));
+        after.undoable.remove(&id);
+        let fits = !runs_into_outage && after.cleared_for(&id, force).is_feasible((!keeps_cars).then_some(&id));
         let done = self.attempt("PATCH", &format!("/bookings/{id}"), body, after, fits).is_some();
         Licence { force: force && done, subject: (done && !keeps_cars).then_some(id), minutes: 0 }
     }
 
     /// Whether a car that is out until `from` could not stay out until `until`.
-    fn has_outage(&self, car: &String, from: i64, until: i64) -> bool {
+    pub(super) fn has_outage(&self, car: &String, from: i64, until: i64) -> bool {
         let (model, turnaround) = (&self.model, self.model.turnaround);
         let is_in_the_way = |block: &Block| block.start < until && from < block.end.max(block.start + turnaround);
         from < until
@@ -137,6 +145,7 @@ impl Simulation {
 
     fn cancel(&mut self, id: &str) {
         let mut after = self.model.clone();
+        after.note_step(id, "cancel");
         after.finish(id, None);
         self.attempt("POST", &format!("/bookings/{id}/cancel"), json!({}), after, true);
     }
@@ -144,6 +153,9 @@ impl Simulation {
     /// Takes a booking one step on: confirms it, picks it up or returns it.
     fn hand_over(&mut self, id: String, before: Booking) -> Licence {
         let (mut after, now) = (self.model.clone(), self.model.now);
+        if before.is_out() || before.status == "confirmed" {
+            after.note_step(&id, if before.is_out() { "return" } else { "pickup" });
+        }
         let booking = after.bookings.get_mut(&id).unwrap();
         let (mut fits, mut subject) = (true, None);
         let action = if before.is_out() {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+use super::minute;
 use crate::support::{Client, id};
 
 pub type ById = BTreeMap<String, Value>;
@@ -17,6 +18,8 @@ pub struct Replica {
     pub vehicles: ById,
     pub maintenance: ById,
     pub bookings: ById,
+    /// The minute of each booking's last event, moves aside.
+    pub changed_at: BTreeMap<String, i64>,
 }
 
 impl Replica {
@@ -37,6 +40,9 @@ impl Replica {
             assert_eq!(event["seq"], self.seq);
             let (kind, what) = event["type"].as_str().unwrap().split_once('.').unwrap();
             let resource = event[kind].clone();
+            if kind == "booking" && what != "moved" {
+                self.changed_at.insert(id(&resource), minute(&event["at"]).unwrap());
+            }
             let resources = match kind {
                 "vehicle" => &mut self.vehicles,
                 "maintenance" => &mut self.maintenance,
@@ -47,12 +53,13 @@ impl Replica {
                     continue;
                 }
             };
+            let renamed = event["previous_id"].as_str().and_then(|id| resources.remove(id));
             let before = if what == "deleted" {
                 resources.remove(&id(&resource))
             } else {
                 resources.insert(id(&resource), resource)
             };
-            assert_eq!(before.is_none(), what == "created", "{event}");
+            assert_eq!(before.or(renamed).is_none(), what == "created", "{event}");
         }
     }
 }

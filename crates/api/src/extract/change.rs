@@ -3,7 +3,7 @@
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::{HeaderMap, HeaderName, header};
 use fleetfit_service::{Call, Idempotency};
-use fleetfit_wire::limits;
+use fleetfit_wire::{DryRun, MaintenanceRemoval, VehicleRemoval, limits};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
@@ -19,6 +19,31 @@ pub const IDEMPOTENCY_KEY_BYTES: usize = 255;
 /// A write: the permission that it needs, and its JSON body. It has no query.
 pub struct Change<P, T>(pub P, pub T);
 
+/// A write that can be tried with `dry_run=true`, and its query.
+pub struct Triable<P, T, Q = DryRun>(pub P, pub T, pub Q);
+
+/// The query of a write.
+pub trait WriteQuery: DeserializeOwned + Send {
+    fn is_dry_run(&self) -> bool;
+}
+
+macro_rules! with_dry_run {
+    ($($query:ty),*) => {$(
+        impl WriteQuery for $query {
+            fn is_dry_run(&self) -> bool {
+                self.dry_run
+            }
+        }
+    )*};
+}
+with_dry_run!(DryRun, MaintenanceRemoval, VehicleRemoval);
+
+impl WriteQuery for Nothing {
+    fn is_dry_run(&self) -> bool {
+        false
+    }
+}
+
 impl<P, T> FromRequest<App> for Change<P, T>
 where
     P: FromRequestParts<App, Rejection = Failure> + AsMut<Call> + Send,
@@ -27,15 +52,30 @@ where
     type Rejection = Failure;
 
     async fn from_request(request: Request, app: &App) -> Result<Self> {
+        let Triable(permission, value, Nothing {}) = Triable::<P, T, Nothing>::from_request(request, app).await?;
+        Ok(Self(permission, value))
+    }
+}
+
+impl<P, T, Q> FromRequest<App> for Triable<P, T, Q>
+where
+    P: FromRequestParts<App, Rejection = Failure> + AsMut<Call> + Send,
+    T: DeserializeOwned + Send + 'static,
+    Q: WriteQuery,
+{
+    type Rejection = Failure;
+
+    async fn from_request(request: Request, app: &App) -> Result<Self> {
         let (mut parts, body) = request.into_parts();
         let mut permission = P::from_request_parts(&mut parts, app).await?;
-        Query::<Nothing>::of(&parts.uri)?;
+        let Query(query) = Query::<Q>::of(&parts.uri)?;
+        permission.as_mut().dry_run = query.is_dry_run();
         permission.as_mut().if_match = revisions(&parts.headers);
         let upload = Upload::read(parts, body, app, limits::BODY_BYTES).await?;
         // Parsed first, since that bounds what the fingerprint must hold in memory.
         let (value, upload) = upload.work_on(|upload| Ok((parse_body(&upload.bytes)?, upload))).await?;
         make_repeatable(permission.as_mut(), upload).await?;
-        Ok(Self(permission, value))
+        Ok(Self(permission, value, query))
     }
 }
 

@@ -7,7 +7,7 @@ mod permission;
 mod url;
 
 pub use body::{Body, Unread, Upload};
-pub use change::{Change, IDEMPOTENCY_KEY, IDEMPOTENCY_KEY_BYTES, make_repeatable};
+pub use change::{Change, IDEMPOTENCY_KEY, IDEMPOTENCY_KEY_BYTES, Triable, make_repeatable};
 pub use file::{FileQuery, Kind};
 pub use permission::{Admin, Manager, Seller};
 pub use url::{Id, Nothing, Query};

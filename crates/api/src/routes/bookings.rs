@@ -1,17 +1,15 @@
-//! Bookings, from the request to the return.
+//! Making, finding and amending bookings.
 
 use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, Uri};
 use fleetfit_service::Service;
-use fleetfit_wire::{
-    Batch, Booking, BookingPatch, BookingQuery, Changed, Handover, NewBatch, NewBooking, Page, Return, Stepped,
-};
+use fleetfit_wire::{Batch, Booking, BookingPatch, BookingQuery, Changed, DryRun, Leeway, NewBatch, NewBooking, Page};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{Created, Tagged};
-use crate::extract::{Change, Id, Nothing, Query, Seller};
+use crate::extract::{Id, Manager, Nothing, Query, Seller, Triable};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -20,10 +18,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(create_booking, list_bookings))
         .routes(routes!(create_batch))
         .routes(routes!(get_booking, amend_booking))
-        .routes(routes!(cancel_booking))
-        .routes(routes!(confirm_booking))
-        .routes(routes!(pick_up_booking))
-        .routes(routes!(return_booking))
+        .routes(routes!(get_leeway))
 }
 
 /// Book cars
@@ -32,6 +27,7 @@ pub fn routes() -> OpenApiRouter<App> {
 /// between cars if that makes room.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/bookings", tag = "bookings", security(("key" = ["booking"])),
+    params(DryRun),
     request_body = NewBooking,
     responses(
         (status = 201, description = "Booked.", body = Changed<Booking>, headers(("ETag"), ("Location"))),
@@ -41,7 +37,7 @@ pub fn routes() -> OpenApiRouter<App> {
 async fn create_booking(
     State(service): State<Service>,
     uri: Uri,
-    Change(Seller(call), new): Change<Seller, NewBooking>,
+    Triable(Seller(call), new, _): Triable<Seller, NewBooking>,
 ) -> Result<Created<Changed<Booking>>> {
     Ok(Created::under(uri.path(), service.create_booking(call, new).await?))
 }
@@ -51,6 +47,7 @@ async fn create_booking(
 /// All of them, or none.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/bookings/batch", tag = "bookings", security(("key" = ["booking"])),
+    params(DryRun),
     request_body = NewBatch,
     responses(
         (status = 201, description = "All are booked.", body = Batch),
@@ -59,14 +56,14 @@ async fn create_booking(
 )]
 async fn create_batch(
     State(service): State<Service>,
-    Change(Seller(call), new): Change<Seller, NewBatch>,
+    Triable(Seller(call), new, _): Triable<Seller, NewBatch>,
 ) -> Result<(StatusCode, Json<Batch>)> {
     Ok((StatusCode::CREATED, Json(service.create_batch(call, new).await?)))
 }
 
 /// List bookings
 ///
-/// With a period, those that overlap it. A `booking` key gets those of its own channel.
+/// With a period, those that overlap it. Finished ones are listed too. A `booking` key gets those of its own channel.
 #[utoipa::path(
     get, path = "/v1/fleets/{fleet}/bookings", tag = "bookings", security(("key" = ["booking"])),
     params(BookingQuery),
@@ -99,6 +96,7 @@ async fn get_booking(
 /// Fields left out stay as they are. If it is refused, the booking is as it was. A `booking` key cannot `force`.
 #[utoipa::path(
     patch, path = "/v1/fleets/{fleet}/bookings/{id}", tag = "bookings", security(("key" = ["booking"])),
+    params(DryRun),
     request_body = BookingPatch,
     responses(
         (status = 200, description = "Amended.", body = Changed<Booking>, headers(("ETag"))),
@@ -108,82 +106,26 @@ async fn get_booking(
 async fn amend_booking(
     State(service): State<Service>,
     Id(id): Id,
-    Change(Seller(call), patch): Change<Seller, BookingPatch>,
+    Triable(Seller(call), patch, _): Triable<Seller, BookingPatch>,
 ) -> Result<Tagged<Changed<Booking>>> {
     Ok(Tagged(service.amend_booking(call, id, patch).await?))
 }
 
-/// Cancel a booking
+/// Ask how long a booking could be extended
 ///
-/// Its cars are free at once. To say it twice is harmless.
+/// For one that is picked up: the latest return that fits, moving others if need be, and who needs its cars next.
 #[utoipa::path(
-    post, path = "/v1/fleets/{fleet}/bookings/{id}/cancel", tag = "bookings", security(("key" = ["booking"])),
+    get, path = "/v1/fleets/{fleet}/bookings/{id}/leeway", tag = "bookings", security(("key" = ["manager"])),
     responses(
-        (status = 200, description = "Cancelled.", body = Stepped, headers(("ETag"))),
-        (status = 409, description = "`wrong_status`: it is too late to cancel."),
+        (status = 200, description = "Its leeway.", body = Leeway),
+        (status = 409, description = "`wrong_status`: it is not picked up."),
     ),
 )]
-async fn cancel_booking(
+async fn get_leeway(
     State(service): State<Service>,
+    Manager(call): Manager,
     Id(id): Id,
-    Change(Seller(call), _): Change<Seller, Option<Nothing>>,
-) -> Result<Tagged<Stepped>> {
-    Ok(Tagged(service.cancel_booking(call, id).await?))
-}
-
-/// Confirm a hold
-///
-/// To say it twice is harmless.
-#[utoipa::path(
-    post, path = "/v1/fleets/{fleet}/bookings/{id}/confirm", tag = "bookings", security(("key" = ["booking"])),
-    responses(
-        (status = 200, description = "Confirmed.", body = Booking, headers(("ETag"))),
-        (status = 409, description = "`wrong_status`: it has expired, or been cancelled or displaced."),
-    ),
-)]
-async fn confirm_booking(
-    State(service): State<Service>,
-    Id(id): Id,
-    Change(Seller(call), _): Change<Seller, Option<Nothing>>,
-) -> Result<Tagged<Booking>> {
-    Ok(Tagged(service.confirm_booking(call, id).await?))
-}
-
-/// Record a pickup
-///
-/// Its cars stay with it from then on. An early pickup is an amendment, and may be refused. To say it twice is harmless.
-#[utoipa::path(
-    post, path = "/v1/fleets/{fleet}/bookings/{id}/pickup", tag = "bookings", security(("key" = ["booking"])),
-    request_body = Option<Handover>,
-    responses(
-        (status = 200, description = "Picked up.", body = Booking, headers(("ETag"))),
-        (status = 409, description = "`infeasible`, with a `reason`; `undecided`; or `wrong_status`."),
-    ),
-)]
-async fn pick_up_booking(
-    State(service): State<Service>,
-    Id(id): Id,
-    Change(Seller(call), handover): Change<Seller, Option<Handover>>,
-) -> Result<Tagged<Booking>> {
-    Ok(Tagged(service.pick_up_booking(call, id, handover.unwrap_or_default()).await?))
-}
-
-/// Record a return
-///
-/// An early return frees the rest of the period, after the turnaround. A return at another branch counts as force.
-/// To say it twice is harmless.
-#[utoipa::path(
-    post, path = "/v1/fleets/{fleet}/bookings/{id}/return", tag = "bookings", security(("key" = ["booking"])),
-    request_body = Option<Return>,
-    responses(
-        (status = 200, description = "Returned.", body = Stepped, headers(("ETag"))),
-        (status = 409, description = "`wrong_status`: its cars are not out."),
-    ),
-)]
-async fn return_booking(
-    State(service): State<Service>,
-    Id(id): Id,
-    Change(Seller(call), given): Change<Seller, Option<Return>>,
-) -> Result<Tagged<Stepped>> {
-    Ok(Tagged(service.return_booking(call, id, given.unwrap_or_default()).await?))
+    _: Query<Nothing>,
+) -> Result<Json<Leeway>> {
+    Ok(Json(service.leeway(call, id).await?))
 }

@@ -5,7 +5,7 @@ use axum::extract::State;
 use axum::http::{StatusCode, Uri};
 use axum::response::Response;
 use fleetfit_service::Service;
-use fleetfit_wire::{Branch, BranchPatch, Changed, NewBranch, NewRoutes, Page, PageQuery, Routes};
+use fleetfit_wire::{Branch, BranchPatch, Changed, DryRun, NewBranch, NewRoutes, Page, PageQuery, Routes};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -118,6 +118,7 @@ async fn get_routes(State(app): State<App>, Manager(call): Manager, _: Query<Not
 /// `force` some are displaced.
 #[utoipa::path(
     put, path = "/v1/fleets/{fleet}/routes", tag = "branches", security(("key" = ["manager"])),
+    params(DryRun),
     request_body = NewRoutes,
     responses(
         (status = 200, description = "Replaced.", body = Changed<Routes>),
@@ -127,9 +128,10 @@ async fn get_routes(State(app): State<App>, Manager(call): Manager, _: Query<Not
 async fn put_routes(
     State(service): State<Service>,
     Manager(mut call): Manager,
-    _: Query<Nothing>,
+    Query(query): Query<DryRun>,
     upload: Upload,
 ) -> Result<Response> {
+    call.dry_run = query.dry_run;
     let (new, _slot) = make_repeatable(&mut call, upload).await?.parse().await?;
     written_aside(service.put_routes(call, new).await?).await
 }

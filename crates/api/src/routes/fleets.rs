@@ -2,19 +2,23 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::Uri;
+use axum::http::{StatusCode, Uri};
 use fleetfit_service::Service;
 use fleetfit_wire::{Changed, Fleet, FleetPatch, NewFleet, Page, PageQuery};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{Created, Tagged};
-use crate::extract::{Change, Manager, Nothing, Query};
+use crate::extract::{Admin, Change, Manager, Nothing, Query};
 use crate::problem::Result;
 use crate::state::App;
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::default().routes(routes!(create_fleet, list_fleets)).routes(routes!(get_fleet, update_fleet))
+    OpenApiRouter::default().routes(routes!(create_fleet, list_fleets)).routes(routes!(
+        get_fleet,
+        update_fleet,
+        erase_fleet
+    ))
 }
 
 /// Create a fleet
@@ -75,4 +79,19 @@ async fn update_fleet(
     Change(Manager(call), patch): Change<Manager, FleetPatch>,
 ) -> Result<Tagged<Changed<Fleet>>> {
     Ok(Tagged(service.update_fleet(call, patch).await?))
+}
+
+/// Erase a fleet
+///
+/// All that it holds goes with it, for good: its bookings, its events, and the answers kept for retries. So a retry is 404.
+#[utoipa::path(
+    delete, path = "/v1/fleets/{fleet}", tag = "fleets", security(("key" = ["admin"])),
+    responses((status = 204, description = "Erased.")),
+)]
+async fn erase_fleet(
+    State(service): State<Service>,
+    Change(Admin(call), _): Change<Admin, Option<Nothing>>,
+) -> Result<StatusCode> {
+    service.erase_fleet(call).await?;
+    Ok(StatusCode::NO_CONTENT)
 }

@@ -2,14 +2,17 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{StatusCode, Uri};
+use axum::http::Uri;
 use fleetfit_service::Service;
-use fleetfit_wire::{Changed, Maintenance, MaintenancePatch, MaintenanceQuery, NewMaintenance, Page};
+use fleetfit_wire::{
+    Changed, Displacement, DryRun, Maintenance, MaintenancePatch, MaintenanceQuery, MaintenanceRemoval, NewMaintenance,
+    Page,
+};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::answer::{Created, Tagged};
-use crate::extract::{Change, Id, Manager, Nothing, Query};
+use crate::answer::{Created, Removed, Tagged};
+use crate::extract::{Id, Manager, Nothing, Query, Triable};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -24,9 +27,10 @@ pub fn routes() -> OpenApiRouter<App> {
 /// Take a car out of service
 ///
 /// Its bookings in that period move to other cars. If they cannot, the block is refused, or with `force` some are
-/// displaced. Blocks on one car may overlap.
+/// displaced. Blocks on one car may overlap. With `repeat`, the answer is the first block of the series.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/maintenance", tag = "maintenance", security(("key" = ["manager"])),
+    params(DryRun),
     request_body = NewMaintenance,
     responses(
         (status = 201, description = "Added.", body = Changed<Maintenance>, headers(("ETag"), ("Location"))),
@@ -36,7 +40,7 @@ pub fn routes() -> OpenApiRouter<App> {
 async fn create_maintenance(
     State(service): State<Service>,
     uri: Uri,
-    Change(Manager(call), new): Change<Manager, NewMaintenance>,
+    Triable(Manager(call), new, _): Triable<Manager, NewMaintenance>,
 ) -> Result<Created<Changed<Maintenance>>> {
     Ok(Created::under(uri.path(), service.create_maintenance(call, new).await?))
 }
@@ -76,6 +80,7 @@ async fn get_maintenance(
 /// It is decided like a new one.
 #[utoipa::path(
     patch, path = "/v1/fleets/{fleet}/maintenance/{id}", tag = "maintenance", security(("key" = ["manager"])),
+    params(DryRun),
     request_body = MaintenancePatch,
     responses(
         (status = 200, description = "Changed.", body = Changed<Maintenance>, headers(("ETag"))),
@@ -85,7 +90,7 @@ async fn get_maintenance(
 async fn update_maintenance(
     State(service): State<Service>,
     Id(id): Id,
-    Change(Manager(call), patch): Change<Manager, MaintenancePatch>,
+    Triable(Manager(call), patch, _): Triable<Manager, MaintenancePatch>,
 ) -> Result<Tagged<Changed<Maintenance>>> {
     Ok(Tagged(service.update_maintenance(call, id, patch).await?))
 }
@@ -95,13 +100,16 @@ async fn update_maintenance(
 /// Other blocks on the car stay in force.
 #[utoipa::path(
     delete, path = "/v1/fleets/{fleet}/maintenance/{id}", tag = "maintenance", security(("key" = ["manager"])),
-    responses((status = 204, description = "Removed.")),
+    params(MaintenanceRemoval),
+    responses(
+        (status = 204, description = "Removed."),
+        (status = 200, description = "Removed, and bookings lost their cars.", body = Displacement),
+    ),
 )]
 async fn delete_maintenance(
     State(service): State<Service>,
     Id(id): Id,
-    Change(Manager(call), _): Change<Manager, Option<Nothing>>,
-) -> Result<StatusCode> {
-    service.delete_maintenance(call, id).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Triable(Manager(call), _, query): Triable<Manager, Option<Nothing>, MaintenanceRemoval>,
+) -> Result<Removed> {
+    Ok(Removed(service.delete_maintenance(call, id, query.following).await?))
 }

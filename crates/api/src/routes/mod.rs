@@ -9,6 +9,7 @@ mod maintenance;
 mod operations;
 mod planning;
 mod search;
+mod steps;
 mod transfers;
 mod vehicles;
 
@@ -27,6 +28,7 @@ pub fn all() -> OpenApiRouter<App> {
         .merge(operations::routes())
         .merge(planning::routes())
         .merge(search::routes())
+        .merge(steps::routes())
         .merge(transfers::routes())
         .merge(vehicles::routes())
 }

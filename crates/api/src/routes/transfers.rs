@@ -5,12 +5,12 @@ use axum::extract::State;
 use axum::http::{StatusCode, Uri, header};
 use axum::response::IntoResponse;
 use fleetfit_service::Service;
-use fleetfit_wire::{Arrival, Changed, NewTransfer, Page, Transfer, TransferQuery};
+use fleetfit_wire::{Arrival, Arrived, Changed, Displacement, DryRun, NewTransfer, Page, Transfer, TransferQuery};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::answer::location;
-use crate::extract::{Change, Id, Manager, Nothing, Query};
+use crate::answer::{Removed, location};
+use crate::extract::{Id, Manager, Nothing, Query, Triable};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -26,6 +26,7 @@ pub fn routes() -> OpenApiRouter<App> {
 /// Fixes a planned one, or orders one that no booking needs. It is decided like maintenance.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/transfers", tag = "transfers", security(("key" = ["manager"])),
+    params(DryRun),
     request_body = NewTransfer,
     responses(
         (status = 201, description = "Fixed.", body = Changed<Transfer>, headers(("Location"))),
@@ -35,7 +36,7 @@ pub fn routes() -> OpenApiRouter<App> {
 async fn create_transfer(
     State(service): State<Service>,
     uri: Uri,
-    Change(Manager(call), new): Change<Manager, NewTransfer>,
+    Triable(Manager(call), new, _): Triable<Manager, NewTransfer>,
 ) -> Result<impl IntoResponse> {
     let fixed = service.create_transfer(call, new).await?;
     let location = location(uri.path(), fixed.resource.id.as_deref().unwrap_or_default());
@@ -77,17 +78,18 @@ async fn get_transfer(
 /// Early or late. A late one counts as force. To say it twice is harmless.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/transfers/{id}/arrive", tag = "transfers", security(("key" = ["manager"])),
+    params(DryRun),
     request_body = Option<Arrival>,
     responses(
-        (status = 200, description = "Done.", body = Transfer),
+        (status = 200, description = "Done.", body = Arrived),
         (status = 409, description = "`wrong_status`: it has not left yet."),
     ),
 )]
 async fn record_arrival(
     State(service): State<Service>,
     Id(id): Id,
-    Change(Manager(call), arrival): Change<Manager, Option<Arrival>>,
-) -> Result<Json<Transfer>> {
+    Triable(Manager(call), arrival, _): Triable<Manager, Option<Arrival>>,
+) -> Result<Json<Arrived>> {
     Ok(Json(service.record_arrival(call, id, arrival.unwrap_or_default()).await?))
 }
 
@@ -96,16 +98,17 @@ async fn record_arrival(
 /// If a booking needs the drive, it is planned again.
 #[utoipa::path(
     delete, path = "/v1/fleets/{fleet}/transfers/{id}", tag = "transfers", security(("key" = ["manager"])),
+    params(DryRun),
     responses(
         (status = 204, description = "Called off."),
+        (status = 200, description = "Called off, and bookings lost their cars.", body = Displacement),
         (status = 409, description = "`wrong_status`: it has left."),
     ),
 )]
 async fn delete_transfer(
     State(service): State<Service>,
     Id(id): Id,
-    Change(Manager(call), _): Change<Manager, Option<Nothing>>,
-) -> Result<StatusCode> {
-    service.delete_transfer(call, id).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Triable(Manager(call), _, _): Triable<Manager, Option<Nothing>>,
+) -> Result<Removed> {
+    Ok(Removed(service.delete_transfer(call, id).await?))
 }

@@ -118,7 +118,7 @@ impl Demo<'_> {
     async fn work_the_desk(&self, bookings: impl Iterator<Item = &Booking> + Clone) -> Result<()> {
         let overdue: Vec<_> = bookings.clone().filter(|booking| booking.overdue).collect();
         for booking in &overdue {
-            let back = Return { at: Some(booking.period.ends_at.clone()), branch: None };
+            let back = Return { at: Some(booking.period.ends_at.clone()), ..Default::default() };
             taken(self.service.return_booking(self.call.clone(), booking.id.clone(), back).await)?;
         }
         if !overdue.is_empty() {
@@ -126,7 +126,7 @@ impl Demo<'_> {
         }
         let has_started = |booking: &Booking| booking.period.starts_at.0 < local(self.now).0;
         for booking in bookings.filter(|booking| booking.status == Status::Confirmed && has_started(booking)) {
-            let handover = Handover { at: Some(booking.period.starts_at.clone()) };
+            let handover = Handover { at: Some(booking.period.starts_at.clone()), ..Default::default() };
             taken(self.service.pick_up_booking(self.call.clone(), booking.id.clone(), handover).await)?;
         }
         Ok(())
@@ -136,7 +136,7 @@ impl Demo<'_> {
     async fn cancel_displaced(&self) -> Result<()> {
         let stored = self.stored_bookings().await?;
         for booking in stored.into_values().filter(|booking| booking.status == Status::Displaced) {
-            taken(self.service.cancel_booking(self.call.clone(), booking.id).await)?;
+            taken(self.service.cancel_booking(self.call.clone(), booking.id, Default::default()).await)?;
         }
         Ok(())
     }

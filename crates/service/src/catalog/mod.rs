@@ -2,15 +2,17 @@
 
 mod branches;
 mod show;
+mod vehicles;
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use fleetfit_store::{Booking, Settings, Vehicle};
+use fleetfit_store::{Booking, Model, Settings, Vehicle};
 use fleetfit_units::{BranchId, CarId, Minute, ModelId, Models, Period};
 
 pub use self::branches::{Branches, show_branch};
 pub use self::show::show_fleet;
+pub use self::vehicles::Vehicles;
 use crate::text::{fold, quoted};
 use crate::zone::{Zone, day_number};
 use crate::{Error, Result};
@@ -21,16 +23,16 @@ pub struct Catalog {
     pub settings: Settings,
     pub zone: Zone,
     pub branches: Branches,
-    models: Vec<String>,
-    vehicles: Vec<Vehicle>,
+    /// By number, the deleted ones too.
+    models: Vec<Model>,
     models_by_name: HashMap<String, ModelId>,
-    cars_by_id: HashMap<String, CarId>,
+    vehicles: Vehicles,
 }
 
 impl Catalog {
     pub fn new(id: String, settings: Settings, zone: Zone) -> Self {
-        let (branches, models, vehicles, models_by_name, cars_by_id) = Default::default();
-        Self { id, settings, zone, branches, models, vehicles, models_by_name, cars_by_id }
+        let (branches, models, models_by_name, vehicles) = Default::default();
+        Self { id, settings, zone, branches, models, models_by_name, vehicles }
     }
 
     pub fn turnaround(&self) -> i32 {
@@ -43,15 +45,25 @@ impl Catalog {
         Period::new(period.start, period.end.max(period.start + minutes))
     }
 
-    pub fn models(&self) -> impl ExactSizeIterator<Item = ModelId> + use<> {
-        (0..self.models.len() as u32).map(ModelId)
+    pub fn models(&self) -> impl Iterator<Item = ModelId> {
+        self.models.iter().filter(|model| !model.deleted).map(|model| model.number)
+    }
+
+    /// By number, the deleted ones too.
+    pub fn all_models(&self) -> &[Model] {
+        &self.models
     }
 
     pub fn model_name(&self, model: ModelId) -> &str {
-        &self.models[model.index()]
+        &self.models[model.index()].name
     }
 
     pub fn model_named(&self, name: &str) -> Option<ModelId> {
+        self.model_ever_named(name).filter(|model| !self.models[model.index()].deleted)
+    }
+
+    /// A deleted one too.
+    pub fn model_ever_named(&self, name: &str) -> Option<ModelId> {
         self.models_by_name.get(&fold(name)).copied()
     }
 
@@ -61,12 +73,12 @@ impl Catalog {
         self.model_named(name).ok_or_else(unknown)
     }
 
-    pub fn vehicles(&self) -> &[Vehicle] {
+    pub fn vehicles(&self) -> &Vehicles {
         &self.vehicles
     }
 
     pub fn vehicle(&self, car: CarId) -> &Vehicle {
-        &self.vehicles[car.index()]
+        &self.vehicles.all()[car.index()]
     }
 
     /// The numbers of the days on which the fleet has the car.
@@ -84,7 +96,7 @@ impl Catalog {
     }
 
     pub fn car_named(&self, id: &str) -> Option<CarId> {
-        self.cars_by_id.get(&fold(id)).copied()
+        self.vehicles.named(id)
     }
 
     pub fn known_car(&self, pointer: &str, id: &str) -> Result<CarId> {
@@ -102,38 +114,42 @@ impl Catalog {
         models
     }
 
-    pub fn push_model(&mut self, name: String) -> ModelId {
-        let model = ModelId(self.models.len() as u32);
-        self.models_by_name.insert(fold(&name), model);
-        self.models.push(name);
-        model
-    }
-
-    pub fn pop_model(&mut self) {
-        if let Some(name) = self.models.pop() {
-            self.models_by_name.remove(&fold(&name));
+    /// Replaces a model or adds the next, or with `None` takes back the last one added. Its name always matches the old.
+    pub fn set_model(&mut self, number: ModelId, model: Option<Model>) -> Option<Model> {
+        let before = self.models.get(number.index()).cloned();
+        match (model, &before) {
+            (Some(model), Some(_)) => self.models[number.index()] = model,
+            (Some(model), None) => {
+                self.models_by_name.insert(fold(&model.name), number);
+                self.models.push(model);
+            }
+            (None, _) => {
+                self.models.truncate(number.index());
+                if let Some(before) = &before {
+                    self.models_by_name.remove(&fold(&before.name));
+                }
+            }
         }
+        before
     }
 
     /// Replaces a vehicle, or adds the next.
     pub fn set_vehicle(&mut self, vehicle: Vehicle) -> Option<Vehicle> {
-        if let Some(known) = self.vehicles.get_mut(vehicle.number.index()) {
-            return Some(std::mem::replace(known, vehicle));
-        }
-        self.cars_by_id.insert(fold(&vehicle.id), vehicle.number);
-        self.vehicles.push(vehicle);
-        None
+        self.vehicles.set(vehicle)
     }
 
     pub fn pop_vehicle(&mut self) {
-        if let Some(vehicle) = self.vehicles.pop() {
-            self.cars_by_id.remove(&fold(&vehicle.id));
-        }
+        self.vehicles.pop();
     }
 
     /// Whether a booking read from the database names only what this catalog has: another process may be ahead.
     pub fn covers(&self, booking: &Booking) -> bool {
         booking.models.iter().all(|model| model.index() < self.models.len())
-            && booking.cars.iter().all(|car| car.index() < self.vehicles.len())
+            && booking
+                .cars
+                .iter()
+                .copied()
+                .chain(booking.cars_ever())
+                .all(|car| car.index() < self.vehicles.all().len())
     }
 }

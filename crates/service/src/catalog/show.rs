@@ -1,6 +1,6 @@
 //! Records as the API shows them.
 
-use fleetfit_store::{Block, Booking, Settings, Transfer, Vehicle};
+use fleetfit_store::{Block, Booking, FormerCar, Settings, Transfer, Vehicle};
 use fleetfit_units::{BranchId, CarId, ModelId};
 use fleetfit_wire::{self as wire, Day};
 
@@ -24,10 +24,13 @@ impl Catalog {
         wire::Vehicle {
             id: vehicle.id.clone(),
             model: self.model_name(vehicle.model).to_owned(),
+            plate: vehicle.plate.clone(),
             in_service_from: vehicle.in_service_from.map(Day),
-            retired_from: vehicle.retired_from.map(Day),
+            retired_from: vehicle.retired_from.filter(|_| !vehicle.deleted).map(Day),
             home_branch: self.branches.show(vehicle.home),
             branch: self.branches.show(branch),
+            ready_at: vehicle.ready_at.map(|time| self.zone.show_time(time)),
+            metadata: vehicle.metadata.as_deref().cloned().unwrap_or_default(),
             revision: vehicle.revision,
         }
     }
@@ -39,12 +42,14 @@ impl Catalog {
             period: self.zone.show(block.period),
             branch: self.branches.show(block.branch),
             note: block.note.as_deref().map(Into::into),
+            series_id: block.series.as_deref().map(Into::into),
+            series: Vec::new(),
             revision: block.revision,
         }
     }
 
     pub fn show_booking(&self, booking: &Booking) -> wire::Booking {
-        let show_time = |time| self.zone.show_time(time);
+        let (show_time, trail) = (|time| self.zone.show_time(time), booking.trail());
         wire::Booking {
             id: booking.id.to_string(),
             status: booking.status,
@@ -52,10 +57,12 @@ impl Catalog {
             models: self.show_models(&booking.models),
             quantity: booking.quantity,
             vehicles: self.show_cars(booking.own_cars()),
+            former_vehicles: trail.former.iter().map(|former| self.show_former(former)).collect(),
             pickup_branch: self.branches.show(booking.pickup_branch),
             return_branch: self.branches.show(booking.return_branch),
             pinned: booking.pinned,
             reference: booking.reference.as_deref().map(Into::into),
+            metadata: booking.metadata.as_deref().cloned().unwrap_or_default(),
             channel: booking.channel.as_deref().map(Into::into),
             expires_at: booking.expires_at.map(show_time),
             overdue: booking.is_overdue(),
@@ -63,7 +70,20 @@ impl Catalog {
             created_at: show_time(booking.created_at),
             picked_up_at: booking.picked_up_at.map(show_time),
             returned_at: booking.returned_at.map(show_time),
+            cancel_reason: trail.cancel_reason.as_deref().map(Into::into),
+            last_step: (trail.steps.last())
+                .map(|last| wire::LastStep { step: last.step, recorded_at: show_time(last.recorded_at) }),
             revision: booking.revision,
+        }
+    }
+
+    fn show_former(&self, former: &FormerCar) -> wire::FormerVehicle {
+        wire::FormerVehicle {
+            vehicle: self.vehicle(former.car).id.clone(),
+            starts_at: self.zone.show_minute(former.period.start),
+            ends_at: self.zone.show_minute(former.period.end),
+            branch: self.branches.show(former.branch),
+            replaced_by: former.replaced_by.map(|car| self.vehicle(car).id.clone()),
         }
     }
 
@@ -93,6 +113,7 @@ pub fn show_fleet(id: String, settings: Settings) -> wire::Fleet {
         freeze_minutes: settings.freeze_minutes as u32,
         upgrade_cost_per_day: settings.upgrade_cost_per_day,
         max_transfer_cost: settings.max_transfer_cost,
+        no_show_minutes: settings.no_show_minutes.map(|minutes| minutes as u32),
         revision: settings.revision,
     }
 }

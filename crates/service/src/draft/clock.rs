@@ -16,6 +16,7 @@ use crate::{Error, Result};
 
 impl Draft<'_> {
     pub fn follow_clock(&mut self, now: Timestamp) -> Result<()> {
+        self.is_unasked = true;
         if self.next_moment(now).is_some() {
             blocking(|| -> Result<()> {
                 while let Some(moment) = self.next_moment(now) {

@@ -71,7 +71,7 @@ impl Draft<'_> {
     }
 
     /// All that should have cars and does not fit on those that it names.
-    fn wanted(&mut self, force: Force) -> Result<Wanted> {
+    pub(super) fn wanted(&mut self, force: Force) -> Result<Wanted> {
         if force != Force::No {
             // Those that were in the plan go back first, so that it is the change that is wanted, and not they.
             let changed: FxHashSet<_> = self.unplanned().collect();

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::{Block, BlockId, Booking, Branch, Subject, Transfer, TransferId, Vehicle};
-use fleetfit_units::{BranchId, CarId, ModelId};
+use fleetfit_store::{Block, BlockId, Booking, Branch, Model, Subject, Transfer, TransferId, Vehicle};
+use fleetfit_units::{BranchId, CarId, Cars, ModelId};
 use rustc_hash::FxHashMap;
 
 use crate::fleet::Fleet;
@@ -13,7 +13,7 @@ use crate::life::Action;
 pub(super) enum Edit {
     Rules { subject: Subject, before: Arc<Fleet> },
     Branch { number: BranchId, before: Option<Branch> },
-    Model(ModelId),
+    Model { number: ModelId, before: Option<Model> },
     Vehicle { car: CarId, before: Option<Vehicle> },
     Block { number: BlockId, before: Option<Arc<Block>>, after: Option<Arc<Block>> },
     Transfer { number: TransferId, before: Option<Arc<Transfer>>, after: Option<Arc<Transfer>> },
@@ -28,7 +28,7 @@ impl Edit {
                 fleet.set_head(head);
             }
             Self::Branch { number, before } => drop(fleet.set_branch(number, before)),
-            Self::Model(_) => fleet.pop_model(),
+            Self::Model { number, before } => drop(fleet.set_model(number, before)),
             Self::Vehicle { before: Some(before), .. } => drop(fleet.set_vehicle(before)),
             Self::Vehicle { before: None, .. } => fleet.pop_vehicle(),
             Self::Block { number, before, .. } => drop(fleet.set_block(number, before)),
@@ -41,12 +41,31 @@ impl Edit {
         match self {
             Self::Rules { subject, .. } => *subject,
             Self::Branch { number, .. } => Subject::Branch(*number),
-            Self::Model(model) => Subject::Model(*model),
+            Self::Model { number, .. } => Subject::Model(*number),
             Self::Vehicle { car, .. } => Subject::Vehicle(*car),
             Self::Block { number, .. } => Subject::Block(*number),
             Self::Transfer { number, .. } => Subject::Transfer(*number),
             Self::Booking { after, .. } => Subject::Booking(after.number),
         }
+    }
+
+    /// The cars in whose history it belongs.
+    pub fn cars(&self) -> Cars {
+        let mut cars: Cars = match self {
+            Self::Rules { .. } | Self::Branch { .. } | Self::Model { .. } => Cars::new(),
+            Self::Vehicle { car, .. } => Cars::from_slice(&[*car]),
+            Self::Block { before, after, .. } => before.iter().chain(after).map(|block| block.car).collect(),
+            Self::Transfer { before, after, .. } => before.iter().chain(after).map(|transfer| transfer.car).collect(),
+            Self::Booking { after, action: Action::Book | Action::Correct | Action::RenameCar, .. } => {
+                after.cars_ever().collect()
+            }
+            Self::Booking { before, after, .. } => {
+                before.iter().chain([after]).flat_map(|booking| booking.own_cars()).copied().collect()
+            }
+        };
+        cars.sort_unstable();
+        cars.dedup();
+        cars
     }
 
     /// Makes this edit stand also for a later one of the same record.

@@ -10,12 +10,14 @@ use crate::catalog::{Catalog, show_branch};
 use crate::{Caller, Result};
 
 pub fn blank_event(catalog: &Catalog, seq: u64, at: jiff::Timestamp) -> Event {
-    let (id, fleet, branch, model, vehicle, transfer, maintenance, booking, previous_vehicles) = Default::default();
+    let (id, fleet, branch, model, vehicle, transfer, maintenance, booking) = Default::default();
+    let (by, previous_vehicles, previous_id) = Default::default();
     Event {
         id,
         seq,
         kind: String::new(),
         at: catalog.zone.show_time(at),
+        by,
         fleet,
         branch,
         model,
@@ -24,12 +26,13 @@ pub fn blank_event(catalog: &Catalog, seq: u64, at: jiff::Timestamp) -> Event {
         maintenance,
         booking,
         previous_vehicles,
+        previous_id,
     }
 }
 
 impl Draft<'_> {
     pub(super) fn write_events(&mut self, edits: &[Edit]) -> Result<()> {
-        // A model that comes with a vehicle is told of by that vehicle's event.
+        // A model that comes or goes with a vehicle is told of by that vehicle's event.
         let with_vehicles = edits.iter().filter_map(|edit| match edit {
             Edit::Vehicle { car, .. } => Some(Subject::Model(self.catalog.vehicle(*car).model)),
             _ => None,
@@ -38,7 +41,12 @@ impl Draft<'_> {
         for edit in edits.iter().filter(|edit| !with_vehicles.contains(&edit.subject())) {
             self.fleet.head.last_event += 1;
             let body = serde_json::to_string(&self.event(edit))?;
-            self.journal.events.push(EventRow { seq: self.head.last_event, subject: edit.subject(), body });
+            self.journal.events.push(EventRow {
+                seq: self.head.last_event,
+                subject: edit.subject(),
+                cars: edit.cars(),
+                body,
+            });
         }
         Ok(())
     }
@@ -46,10 +54,12 @@ impl Draft<'_> {
     fn event(&self, edit: &Edit) -> Event {
         let catalog = &self.catalog;
         let mut event = blank_event(catalog, self.head.last_event, self.head.clock);
+        event.by = (!self.is_unasked).then(|| self.attempt.caller.label().to_owned());
         let kind = match edit {
-            Edit::Model(model) => {
-                event.model = Some(catalog.model_name(*model).into());
-                "model.created"
+            Edit::Model { number, .. } => {
+                let model = &catalog.all_models()[number.index()];
+                event.model = Some(model.name.clone());
+                if model.deleted { "model.deleted" } else { "model.created" }
             }
             Edit::Branch { number, before } => {
                 let branch = catalog.branches.get(*number);
@@ -62,9 +72,16 @@ impl Draft<'_> {
             }
             Edit::Transfer { before, after, .. } => {
                 event.transfer = after.as_ref().or(before.as_ref()).map(|transfer| catalog.show_transfer(transfer));
-                after
-                    .as_ref()
-                    .map_or("transfer.cancelled", |it| if it.done { "transfer.arrived" } else { "transfer.fixed" })
+                match (before, after) {
+                    (_, None) => "transfer.cancelled",
+                    (Some(before), Some(after))
+                        if (before.done, before.arrival_recorded) == (after.done, after.arrival_recorded) =>
+                    {
+                        "transfer.updated"
+                    }
+                    (_, Some(after)) if after.done => "transfer.arrived",
+                    _ => "transfer.fixed",
+                }
             }
             Edit::Rules { subject: Subject::Routes(_), .. } => "routes.updated",
             Edit::Rules { .. } => {
@@ -73,9 +90,14 @@ impl Draft<'_> {
             }
             Edit::Vehicle { car, before } => {
                 event.vehicle = Some(self.show_vehicle(*car));
+                let after = catalog.vehicle(*car);
+                event.previous_id = before.as_ref().map(|before| before.id.clone()).filter(|id| *id != after.id);
                 match before {
                     None => "vehicle.created",
-                    Some(before) if before.revision == catalog.vehicle(*car).revision => "vehicle.moved",
+                    Some(_) if after.deleted => "vehicle.deleted",
+                    Some(before) if before.revision != after.revision => "vehicle.updated",
+                    Some(before) if before.branch != after.branch => "vehicle.moved",
+                    Some(before) if before.ready_at < after.ready_at => "vehicle.ready",
                     Some(_) => "vehicle.updated",
                 }
             }

@@ -5,6 +5,7 @@ use fleetfit_units::{BranchId, Minute, Period};
 use fleetfit_wire::{self as wire, limits};
 
 use super::Draft;
+use super::causes::Cause;
 use super::solution::place_of_added;
 use crate::Caller;
 use crate::zone::Zone;
@@ -35,7 +36,7 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, out_of_reach: Option<Branch
     requests.sort_unstable();
 
     let models = catalog.show_models(&proof.models);
-    let counting = if cited.start < proof.period.start { ", counting those being turned around," } else { "" };
+    let counting = if cited.start < proof.period.start { ", counting the turnaround," } else { "" };
     let (mut needed_and_available, mut vehicles, mut branches) = (None, None, None);
     let (kind, detail) = match &proof.kind {
         &ReasonKind::Shortage { needed, available } => {
@@ -48,17 +49,22 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, out_of_reach: Option<Branch
                 many => format!("{many} are"),
             };
             let (when, models) = (moment(zone, proof.period.start), list(&models, "or"));
-            (
-                "shortage",
-                format!("{when} {needed} {cars} of {models} {are} needed{counting} and {in_service} in service."),
-            )
+            let count =
+                format!("{when}, {needed} {cars} of {models} {are} needed{counting} and {in_service} in service.");
+            let kept = |(cause, count): (Cause, u64)| {
+                format!("{count} {} {}", if count == 1 { "car is" } else { "cars are" }, cause.words())
+            };
+            match &draft.why_short(proof).into_iter().map(kept).collect::<Vec<_>>()[..] {
+                [] => ("shortage", count),
+                kept => ("shortage", format!("{count} At that time {}.", list(kept, "and"))),
+            }
         }
         ReasonKind::NoSameCar => {
             let (when, models) = (dates(zone, proof.period), list(&models, "or"));
-            (
-                "no_same_car",
-                format!("{when} there are enough cars of {models} at any one time, but none stays free throughout."),
-            )
+            let why =
+                either(draft.why_no_same_car(proof)).map(|causes| format!(": some are {causes}")).unwrap_or_default();
+            let enough = format!("{when}, there are enough cars of {models} at any one time");
+            ("no_same_car", format!("{enough}, but none stays free throughout{why}."))
         }
         ReasonKind::OutOfReach { branches: wanted_at, count } => {
             branches = Some(wanted_at.iter().map(|&branch| catalog.branches.id(branch)).collect());
@@ -74,7 +80,7 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, out_of_reach: Option<Branch
                 }
                 None => {
                     let when = dates(zone, proof.period);
-                    format!("{when} there are not enough cars of {models} that can get to {places} in time.")
+                    format!("{when}, there are not enough cars of {models} that can get to {places} in time.")
                 }
             };
             ("out_of_reach", detail)
@@ -88,9 +94,8 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, out_of_reach: Option<Branch
         ReasonKind::VehicleUnavailable { cars } => {
             let ids = vehicles.insert(catalog.show_cars(cars));
             let (when, it_is) = (dates(zone, proof.period), if ids.len() == 1 { "it is" } else { "they are" });
-            let (ids, or_away) = (list(ids, "and"), if catalog.branches.is_empty() { "" } else { "too far away, " });
-            let why = format!("{it_is} out of service, {or_away}or promised to a booking that cannot move");
-            ("vehicle_unavailable", format!("{when} {ids} cannot be had: {why}."))
+            let (ids, why) = (list(ids, "and"), either(draft.why_unavailable(proof, cars)).unwrap_or_default());
+            ("vehicle_unavailable", format!("{when}, {ids} cannot be had: {it_is} {why}."))
         }
     };
     wire::Reason {
@@ -107,6 +112,11 @@ pub(super) fn explain(draft: &Draft, proof: &Reason, out_of_reach: Option<Branch
         requests,
         rows: Vec::new(),
     }
+}
+
+fn either(causes: impl IntoIterator<Item = Cause>) -> Option<String> {
+    let words: Vec<_> = causes.into_iter().map(|cause| cause.words().to_owned()).collect();
+    (!words.is_empty()).then(|| list(&words, "or"))
 }
 
 fn moment(zone: &Zone, minute: Minute) -> String {

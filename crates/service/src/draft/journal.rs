@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fleetfit_store::{Change, EventRow, Head, Model, Subject, TurndownRow};
+use fleetfit_store::{Change, EventRow, Head, Subject, TurndownRow};
 
 use super::edit::{Edit, net};
 use super::occupancy;
@@ -58,9 +58,7 @@ impl Journal {
                 }
                 Edit::Rules { .. } => change.settings = Some(fleet.catalog.settings.clone()),
                 Edit::Branch { number, .. } => change.branches.extend(fleet.catalog.branches.get(number).cloned()),
-                Edit::Model(number) => {
-                    change.models.push(Model { number, name: fleet.catalog.model_name(number).into() })
-                }
+                Edit::Model { number, .. } => change.models.push(fleet.catalog.all_models()[number.index()].clone()),
                 Edit::Vehicle { car, .. } => change.vehicles.push(fleet.catalog.vehicle(car).clone()),
                 Edit::Block { after: Some(block), .. } => change.blocks.push(block),
                 Edit::Block { number, after: None, .. } => change.deleted_blocks.push(number),

@@ -3,6 +3,7 @@
 //! An operation sets records as it would like them, then calls [`Draft::decide`], which finds cars for whatever that
 //! left without. If the operation fails, or needs a solver, its edits are undone; so it must be fit to run again.
 
+mod causes;
 mod clock;
 mod decide;
 mod decided;
@@ -13,6 +14,7 @@ mod import;
 mod journal;
 mod occupancy;
 mod pools;
+mod replacement;
 mod restore;
 mod rules;
 mod solution;
@@ -23,7 +25,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use fleetfit_store::{Block, BlockId, Booking, Branch, Vehicle};
+use fleetfit_store::{Block, BlockId, Booking, Branch, Model, Vehicle};
 use fleetfit_units::{BookingId, CarId, Minute, ModelId};
 use fleetfit_wire::{self as wire, Status, limits};
 use rand::rngs::StdRng;
@@ -82,6 +84,10 @@ pub struct Draft<'a> {
     step: Step,
     /// It is on a snapshot and will not be stored, so it needs no events.
     is_trial: bool,
+    /// Its events are the work of time or of the service, and not of the attempt's caller.
+    is_unasked: bool,
+    /// The stored booking that the operation is about. A reason does not give it as its own obstacle.
+    pub subject: Option<BookingId>,
     decision: Option<wire::Decision>,
     put_off_displaced: bool,
 }
@@ -123,7 +129,8 @@ impl<'a> Draft<'a> {
     pub fn new(fleet: &'a mut Fleet, journal: &'a mut Journal, rng: &'a mut StdRng, attempt: &'a Attempt) -> Self {
         let start = journal.savepoint(fleet);
         let step = Step { first_edit: start.edits, cost_before: fleet.transfer_cost(), ..Step::default() };
-        Self { fleet, journal, rng, attempt, start, step, is_trial: false, decision: None, put_off_displaced: false }
+        let (is_trial, is_unasked, subject, decision, put_off_displaced) = Default::default();
+        Self { fleet, journal, rng, attempt, start, step, is_trial, is_unasked, subject, decision, put_off_displaced }
     }
 
     /// Runs an operation: its edits are checked and kept if it succeeds, and undone if not.
@@ -145,6 +152,17 @@ impl<'a> Draft<'a> {
             let result = operation(draft);
             Outcome { result, decision: draft.decision.take(), put_off_displaced: false }
         })
+    }
+
+    /// Runs an operation on a snapshot just as the writer would, which also gives the displaced the cars that it frees.
+    pub fn rehearse<T>(
+        mut snapshot: Fleet,
+        attempt: &Attempt,
+        search_budget: Duration,
+        operation: impl FnOnce(&mut Draft) -> Result<T, Unfinished>,
+    ) -> Outcome<T> {
+        let (mut journal, mut rng) = (Journal::new(search_budget), StdRng::seed_from_u64(snapshot.head.last_number));
+        Draft::new(&mut snapshot, &mut journal, &mut rng, attempt).run(operation)
     }
 
     /// Lends a draft that will not be stored. Its decisions are checked as ever, but it may end with bookings that have
@@ -189,10 +207,20 @@ impl<'a> Draft<'a> {
         if let Some(model) = self.catalog.model_named(name) {
             return Ok(model);
         }
-        expect_room("/model", self.catalog.models().len(), limits::MODELS_PER_FLEET, "models")?;
-        let model = self.fleet.push_model(name.to_owned());
-        self.journal.edits.push(Edit::Model(model));
-        Ok(model)
+        // One that was deleted comes back under its number, by which finished bookings know it.
+        let count = self.catalog.all_models().len();
+        let number = match self.catalog.model_ever_named(name) {
+            Some(deleted) => deleted,
+            None => expect_room("/model", count, limits::MODELS_PER_FLEET, "models").map(|()| ModelId(count as u32))?,
+        };
+        self.put_model(Model { number, name: name.into(), deleted: false });
+        Ok(number)
+    }
+
+    pub fn put_model(&mut self, model: Model) {
+        let number = model.number;
+        let before = self.fleet.set_model(number, Some(model));
+        self.journal.edits.push(Edit::Model { number, before });
     }
 
     pub fn put_branch(&mut self, branch: Branch) {
@@ -234,6 +262,8 @@ impl<'a> Draft<'a> {
             created_at: self.head.clock,
             picked_up_at: None,
             returned_at: None,
+            metadata: None,
+            trail: None,
             revision: 1,
         }
     }
@@ -247,9 +277,17 @@ impl<'a> Draft<'a> {
 
     /// Takes a booking through an action of its life, if its status allows. It comes with whatever else is to change.
     pub fn act(&mut self, action: Action, booking: Booking) -> Result<Arc<Booking>> {
-        let after = self.put_booking(action, action.apply(booking, self.now())?);
-        if after.status == Status::Completed {
-            after.cars.iter().for_each(|&car| self.move_car(car, after.return_branch));
+        let before = self.booking(booking.number).cloned().unwrap_or_else(|| Arc::new(booking.clone()));
+        self.act_from(&before, action, booking)
+    }
+
+    /// The same, where to undo the action is to go back to `before`, which earlier edits of the operation have changed.
+    pub fn act_from(&mut self, before: &Booking, action: Action, booking: Booking) -> Result<Arc<Booking>> {
+        let mut after = action.apply(booking, self.now())?;
+        action.leave_trail(before, &mut after, self.head.clock, &self.catalog.settings);
+        let after = self.put_booking(action, after);
+        if matches!(action, Action::Return | Action::Complete) {
+            after.cars.iter().for_each(|&car| self.car_came_back(car, after.needs.end, after.return_branch));
         }
         Ok(after)
     }

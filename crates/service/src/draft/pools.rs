@@ -26,7 +26,7 @@ impl Draft<'_> {
             return Err(Error::invalid("/branches", "the pools method knows one place only: use the exact one"));
         }
         let mut fleet = Plan::default();
-        for vehicle in self.catalog.vehicles() {
+        for vehicle in self.catalog.vehicles().all() {
             fleet.set_car(vehicle.number, engine::Car::new(vehicle.model, self.days_off(vehicle.number)));
         }
         let live = (0..).map(id_of_added).zip(bookings).filter(|(_, booking)| booking.status.holds_cars());

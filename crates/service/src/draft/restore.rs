@@ -63,6 +63,7 @@ impl Draft<'_> {
 
     /// Decides a booking that was put off, unless that has been done meanwhile.
     pub fn restore_put_off(&mut self, number: BookingId) -> Result<(), Unfinished> {
+        self.is_unasked = true;
         if self.displaced.next_put_off() != Some(number) {
             return Ok(());
         }

@@ -57,6 +57,16 @@ impl Draft<'_> {
         self.put_prepared_rules(&NewRules::prepare(self.fleet.clone(), rules))
     }
 
+    /// The zone that the fleet had, if the operation has just given it another.
+    pub fn former_zone(&self) -> Option<Zone> {
+        self.journal.edits[self.start.edits..].iter().find_map(|edit| match edit {
+            Edit::Rules { before, .. } if before.catalog.zone.name() != self.catalog.zone.name() => {
+                Some(before.catalog.zone.clone())
+            }
+            _ => None,
+        })
+    }
+
     /// The fleet must still have the catalog that their snapshot had.
     pub fn put_prepared_rules(&mut self, rules: &NewRules) -> Result<()> {
         let branches = &rules.after.catalog.branches;

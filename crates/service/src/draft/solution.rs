@@ -119,7 +119,7 @@ struct Origin {
 
 impl Origin {
     fn of(fleet: &Fleet) -> Self {
-        let (cars, models) = (fleet.catalog.vehicles().len(), fleet.catalog.models().len());
+        let (cars, models) = (fleet.catalog.vehicles().all().len(), fleet.catalog.all_models().len());
         Self { cars, models, times_freed: fleet.displaced.times_freed() }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::edit::{Edit, net};
 use super::{Draft, Step};
-use crate::checker::{Violation, check_booking, check_car, check_move};
+use crate::checker::{Violation, check_booking, check_car, check_move, check_swap};
 use crate::life::Action;
 use crate::{Error, Result};
 
@@ -27,17 +27,13 @@ impl Draft<'_> {
     fn check(&self, edits: &[Edit], step: Step) -> Result<(), Violation> {
         let mut cars = step.cars_to_check;
         for edit in edits {
-            match edit {
-                Edit::Rules { .. } | Edit::Branch { .. } | Edit::Model(_) => {}
-                Edit::Vehicle { car, .. } => cars.push(*car),
-                Edit::Block { before, after, .. } => cars.extend(before.iter().chain(after).map(|block| block.car)),
-                Edit::Transfer { before, after, .. } => cars.extend(before.iter().chain(after).map(|it| it.car)),
-                Edit::Booking { before, after, action } => {
-                    check_booking(self, after)?;
-                    if let (Some(before), Action::Move) = (before, action) {
-                        check_move(self, before, step.is_forced)?;
-                    }
-                    cars.extend(after.own_cars());
+            cars.extend(edit.cars());
+            if let Edit::Booking { before, after, action } = edit {
+                check_booking(self, after)?;
+                match (before, action) {
+                    (Some(before), Action::Move) => check_move(self, before, step.is_forced)?,
+                    (_, Action::Swap) => check_swap(self, after)?,
+                    _ => {}
                 }
             }
         }

@@ -63,6 +63,15 @@ impl Draft<'_> {
         }
     }
 
+    /// The same for a car that comes back from a customer, and needs a turnaround whatever was said of it before.
+    pub fn car_came_back(&mut self, car: CarId, back: Minute, branch: BranchId) {
+        let vehicle = self.catalog.vehicle(car);
+        if vehicle.is_ready_after(back) {
+            self.put_vehicle(Vehicle { ready_at: None, ..vehicle.clone() });
+        }
+        self.move_car(car, branch);
+    }
+
     /// Does what a desk that records nothing is taken to have done by now: a transfer arrives when its time has passed,
     /// is called off if its car cannot be there for it, and leaves at its latest departure.
     pub(super) fn follow_transfers(&mut self) {

@@ -36,7 +36,15 @@ impl Table for Vehicles {
         cells::check(row, Field::RetiredFrom, in_order);
         let [home_branch, branch] = [Field::HomeBranch, Field::Branch]
             .map(|field| branches::read(row, field, &catalog.branches).map(|branch| catalog.branches.id(branch)));
-        Some(NewVehicle { id: id?, model: model?, in_service_from, retired_from, home_branch, branch, force: false })
+        Some(NewVehicle {
+            id: id?,
+            model: model?,
+            in_service_from,
+            retired_from,
+            home_branch,
+            branch,
+            ..Default::default()
+        })
     }
 
     fn begin(_: &Fleet, (): &(), columns: &[Column]) -> Self {

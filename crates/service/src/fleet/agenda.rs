@@ -10,6 +10,7 @@ use imbl::OrdSet;
 use jiff::Timestamp;
 
 use super::Fleet;
+use crate::catalog::Catalog;
 use crate::life::{self, Action};
 
 /// A completed booking bears on decisions until its cars are turned around, and the turnaround may yet be raised.
@@ -27,9 +28,15 @@ pub(super) struct Agenda {
     completed: OrdSet<(Minute, BookingId)>,
 }
 
+/// What the clock does next to a live booking of this fleet, and when.
+fn due(booking: &Booking, catalog: &Catalog) -> Option<(Timestamp, Action)> {
+    let no_show = life::no_show_at(booking, &catalog.settings, &catalog.zone);
+    no_show.map(|due| (due, Action::NoShow)).or_else(|| life::due(booking))
+}
+
 impl Agenda {
-    pub fn add(&mut self, booking: &Booking) {
-        let Some((due, _)) = life::due(booking) else {
+    pub fn add(&mut self, booking: &Booking, catalog: &Catalog) {
+        let Some((due, _)) = due(booking, catalog) else {
             self.completed.insert((booking.needs.end, booking.number));
             return;
         };
@@ -42,8 +49,8 @@ impl Agenda {
         }
     }
 
-    pub fn remove(&mut self, booking: &Booking) {
-        let Some((due, _)) = life::due(booking) else {
+    pub fn remove(&mut self, booking: &Booking, catalog: &Catalog) {
+        let Some((due, _)) = due(booking, catalog) else {
             self.completed.remove(&(booking.needs.end, booking.number));
             return;
         };
@@ -70,7 +77,7 @@ impl Fleet {
         } else if after < before {
             self.unplan_starting(Minute::DAWN, before + freeze);
             // What the plan was told of a car, such as where it is, may not have been true yet.
-            self.stale_cars.extend(self.catalog.vehicles().iter().map(|vehicle| vehicle.number));
+            self.stale_cars.extend(self.catalog.vehicles().all().iter().map(|vehicle| vehicle.number));
         }
     }
 
@@ -101,7 +108,13 @@ impl Fleet {
     /// The booking that the clock changes next, the overdue aside: when, and how.
     pub fn next_due(&self) -> Option<(Timestamp, Action, &Arc<Booking>)> {
         let booking = self.booking(self.agenda.due.get_min()?.1)?;
-        life::due(booking).map(|(due, action)| (due, action, booking))
+        due(booking, &self.catalog).map(|(due, action)| (due, action, booking))
+    }
+
+    /// For settings that change when bookings are no-shows.
+    pub(super) fn rewrite_agenda(&mut self) {
+        let entry = |booking: &Arc<Booking>| Some((due(booking, &self.catalog)?.0.as_millisecond(), booking.number));
+        self.agenda.due = self.bookings().filter(|booking| !booking.is_overdue()).filter_map(entry).collect();
     }
 
     pub fn overdue(&self) -> impl Iterator<Item = &Arc<Booking>> {

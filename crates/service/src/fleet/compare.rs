@@ -22,7 +22,7 @@ impl Fleet {
         let schedules = self.schedules.iter().map(|schedule| {
             let mut blocks = schedule.blocks.clone();
             blocks.sort_unstable_by_key(|block| block.number);
-            (&schedule.bookings, blocks, &schedule.transfers, &schedule.summary)
+            (&schedule.bookings, &schedule.former, blocks, &schedule.transfers, &schedule.summary)
         });
         let cars = self.plan.cars().map(|(_, car)| {
             let outages = car.outages.iter().filter(|outage| outage.period.end > ahead.start);
@@ -37,7 +37,10 @@ impl Fleet {
         [
             ("head", format!("{:?}", (self.key, self.head, &catalog.settings))),
             ("models", list(catalog.show_models(&models).iter().map(|name| (name, catalog.model_named(name))))),
-            ("vehicles", list(catalog.vehicles().iter().map(|vehicle| (vehicle, catalog.car_named(&vehicle.id))))),
+            (
+                "vehicles",
+                list(catalog.vehicles().all().iter().map(|vehicle| (vehicle, catalog.car_named(&vehicle.id)))),
+            ),
             ("branches", list(catalog.branches.iter()) + &list(catalog.branches.routes().iter()) + &list(&self.trips)),
             ("transfers", format!("{:?}", self.transfers)),
             ("blocks", list(&self.blocks) + &list(&self.blocks_by_id)),

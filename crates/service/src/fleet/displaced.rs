@@ -53,7 +53,7 @@ impl Displaced {
         self.put_off.remove(&number);
     }
 
-    pub(super) fn all(&self) -> BTreeSet<BookingId> {
+    pub fn all(&self) -> BTreeSet<BookingId> {
         self.to_decide.iter().chain(self.obstacles.keys()).copied().collect()
     }
 
@@ -137,6 +137,9 @@ impl Fleet {
             before.number.0 <= self.displaced.last_number && !self.padded(self.time_kept(before)).is_empty();
         if may_be_in_the_way && !after.is_some_and(needs_as_much) {
             self.note_freed(before.own_cars(), self.time_kept(before));
+        }
+        if after.is_none_or(|after| after.trail().former != before.trail().former) {
+            before.trail().former.iter().for_each(|former| self.note_freed(&[former.car], former.period));
         }
     }
 

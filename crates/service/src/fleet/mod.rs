@@ -10,6 +10,7 @@
 mod agenda;
 mod compare;
 mod displaced;
+mod finished;
 mod lessons;
 mod outlook;
 mod plan;
@@ -21,7 +22,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fleetfit_engine::{Plan, Supply};
-use fleetfit_store::{Block, BlockId, Booking, Branch, FleetKey, Head, Records, Settings, Vehicle, minute_of};
+use fleetfit_store::{Block, BlockId, Booking, Branch, FleetKey, Head, Model, Records, Settings, Vehicle, minute_of};
 use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period, Route};
 use fleetfit_wire::{self as wire, Status};
 use imbl::OrdMap;
@@ -30,6 +31,7 @@ use imbl::ordmap::DiffItem;
 use self::agenda::Agenda;
 pub use self::agenda::KEEP_COMPLETED_MINUTES;
 pub use self::displaced::{Displaced, Obstacle};
+pub use self::finished::FinishedEdits;
 use self::lessons::SharedLessons;
 pub use self::outlook::{Stop, Stranded};
 pub use self::plan::merged;
@@ -48,6 +50,7 @@ pub struct Fleet {
     pub plan: Plan,
     pub lessons: SharedLessons,
     pub displaced: Displaced,
+    pub finished_edits: FinishedEdits,
     /// The live ones, and those completed lately.
     bookings: OrdMap<BookingId, Arc<Booking>>,
     bookings_by_id: OrdMap<Arc<str>, BookingId>,
@@ -76,6 +79,7 @@ impl Fleet {
             plan: Plan::default(),
             lessons: SharedLessons::default(),
             displaced: Displaced::default(),
+            finished_edits: FinishedEdits::new(records.head.last_event),
             bookings: OrdMap::new(),
             bookings_by_id: OrdMap::new(),
             blocks: OrdMap::new(),
@@ -106,8 +110,10 @@ impl Fleet {
         if let Some(routes) = records.routes {
             self.set_routes(routes);
         }
-        for model in records.models.into_iter().skip(self.catalog.models().len()) {
-            self.push_model(model.name);
+        for model in records.models {
+            if self.catalog.all_models().get(model.number.index()) != Some(&model) {
+                self.set_model(model.number, Some(model));
+            }
         }
         for vehicle in records.vehicles {
             self.set_vehicle(vehicle);
@@ -145,7 +151,7 @@ impl Fleet {
             self.set_transfer(number, transfer);
         }
         for (number, booking) in changes(&earlier.bookings, &later.bookings) {
-            cars.extend(booking.iter().flat_map(|booking| booking.own_cars()));
+            cars.extend(booking.iter().flat_map(|booking| booking.cars_ever()));
             self.set_booking(number, booking);
         }
         cars
@@ -225,8 +231,13 @@ impl Fleet {
         if rules(&settings) != rules(&self.catalog.settings) {
             self.unplan_all();
         }
+        let no_shows = |it: &Settings| it.no_show_minutes.map(|wait| (wait, it.no_show_since, it.time_zone.clone()));
+        let are_no_shows_changed = no_shows(&settings) != no_shows(&self.catalog.settings);
         let catalog = Arc::make_mut(&mut self.catalog);
         (catalog.settings, catalog.zone) = (settings, zone);
+        if are_no_shows_changed {
+            self.rewrite_agenda();
+        }
     }
 
     pub fn set_routes(&mut self, routes: Arc<[Route]>) {
@@ -239,12 +250,9 @@ impl Fleet {
         Arc::make_mut(&mut self.catalog).branches.set(number, branch)
     }
 
-    pub fn push_model(&mut self, name: String) -> ModelId {
-        Arc::make_mut(&mut self.catalog).push_model(name)
-    }
-
-    pub fn pop_model(&mut self) {
-        Arc::make_mut(&mut self.catalog).pop_model();
+    /// Replaces a model or adds the next, or with `None` takes back the last one added.
+    pub fn set_model(&mut self, number: ModelId, model: Option<Model>) -> Option<Model> {
+        Arc::make_mut(&mut self.catalog).set_model(number, model)
     }
 
     /// Replaces a vehicle, or adds the next.
@@ -256,13 +264,13 @@ impl Fleet {
             self.unplanned.extend(self.plan.remove(out.number).map(|_| out.number));
         }
         let before = Arc::make_mut(&mut self.catalog).set_vehicle(vehicle);
-        self.schedules.resize_with(self.catalog.vehicles().len(), Arc::default);
+        self.schedules.resize_with(self.catalog.vehicles().all().len(), Arc::default);
         before
     }
 
     /// Takes back the last vehicle added, which must have no bookings.
     pub fn pop_vehicle(&mut self) {
-        let Some(last) = self.catalog.vehicles().last().map(|vehicle| vehicle.number) else { return };
+        let Some(last) = self.catalog.vehicles().all().last().map(|vehicle| vehicle.number) else { return };
         self.set_runs_in_service(last, Vec::new());
         self.set_summary(last, Summary::default());
         self.transfers.changed_cars.remove(&last);
@@ -295,7 +303,11 @@ impl Fleet {
 
     /// A booking that no longer bears on any decision is not kept.
     pub fn set_booking(&mut self, number: BookingId, booking: Option<Arc<Booking>>) -> Option<Arc<Booking>> {
+        let is_given = booking.is_some();
         let booking = booking.filter(|booking| self.is_worth_keeping(booking));
+        if is_given && booking.is_none() {
+            self.finished_edits.count(number);
+        }
         let before = match &booking {
             Some(booking) => self.bookings.insert(number, booking.clone()),
             None => self.bookings.remove(&number),
@@ -312,8 +324,9 @@ impl Fleet {
 
     fn index(&mut self, booking: &Arc<Booking>) {
         self.bookings_by_id.insert(booking.id.clone(), booking.number);
-        self.agenda.add(booking);
+        self.agenda.add(booking, &self.catalog);
         booking.own_cars().iter().for_each(|&car| self.schedule_mut(car).add_booking(booking));
+        booking.trail().former.iter().for_each(|former| self.schedule_mut(former.car).add_former(booking));
         if booking.status.is_live() {
             *self.trips.entry((booking.pickup_branch, booking.return_branch)).or_default() += 1;
         }
@@ -327,8 +340,9 @@ impl Fleet {
 
     fn unindex(&mut self, booking: &Booking) {
         self.bookings_by_id.remove(&booking.id);
-        self.agenda.remove(booking);
+        self.agenda.remove(booking, &self.catalog);
         booking.own_cars().iter().for_each(|&car| self.schedule_mut(car).remove_booking(booking));
+        booking.trail().former.iter().for_each(|former| self.schedule_mut(former.car).remove_former(booking));
         let trip = (booking.pickup_branch, booking.return_branch);
         if booking.status.is_live()
             && self.trips.get_mut(&trip).is_some_and(|count| std::mem::replace(count, *count - 1) == 1)
@@ -349,6 +363,7 @@ impl Fleet {
         if self.is_on_the_road(booking) || self.is_in_turnaround(booking) {
             self.stale_cars.extend(booking.cars.iter().copied());
         }
+        self.stale_cars.extend(booking.trail().former.iter().map(|former| former.car));
         if !self.catalog.branches.is_empty() {
             self.transfers.changed_cars.extend(booking.own_cars());
         }

@@ -92,7 +92,7 @@ impl Fleet {
     fn outlook_from_now(&self, car: CarId, earliest: Minute) -> Outlook {
         let (schedule, turnaround) = (self.schedule(car), self.catalog.turnaround());
         let (mut at, mut there) = (self.catalog.vehicle(car).branch, Period::new(Minute::DAWN, earliest));
-        let mut busy = Vec::new();
+        let mut busy: Vec<_> = self.turnarounds(car).collect();
         for booking in schedule.bookings.iter().take_while(|booking| booking.needs.start <= self.now()) {
             if self.is_on_the_road(booking) {
                 at = booking.return_branch;
@@ -101,16 +101,11 @@ impl Fleet {
                 there.end = there.end.max(self.time_kept(booking).end);
             }
         }
-        let completed = schedule.bookings.iter().filter(|booking| booking.status == Status::Completed);
-        busy.extend(completed.map(|booking| Period::new(booking.needs.start, booking.needs.end + turnaround)));
         for transfer in schedule.transfers.iter().filter(|transfer| transfer.period.start <= self.now()) {
             if !transfer.done {
                 (at, there) = (transfer.to, Period::new(transfer.period.end, there.end.max(transfer.period.end)));
             }
-            busy.push(Period::new(
-                transfer.period.start,
-                transfer.period.end + transfer.turnaround_left.min(turnaround),
-            ));
+            busy.push(Period::new(transfer.period.start, transfer.period.end + self.turnaround_after(transfer)));
         }
         busy.retain(|period| period.end > self.now());
         let still_to_go = match schedule.out_with() {
@@ -120,6 +115,31 @@ impl Fleet {
         let start = Stop { period: Period::new(Minute::DAWN, there.end), from: at, to: at, turnaround: still_to_go };
         let outages = busy.into_iter().map(|period| Outage { period, from: Some(at), to: at }).collect();
         Outlook { start, stops: Vec::new(), outages, stranded: Vec::new(), at, there }
+    }
+
+    /// The car's turnarounds that are not over, each with the rental before it.
+    pub fn turnarounds(&self, car: CarId) -> impl Iterator<Item = Period> {
+        let (vehicle, turnaround) = (self.catalog.vehicle(car), self.catalog.turnaround());
+        let rentals = self.schedule(car).comebacks(car).map(|(_, period)| period);
+        let rentals =
+            rentals.filter(move |rental| rental.end + turnaround > self.now() && !vehicle.is_ready_after(rental.end));
+        rentals.map(move |rental| Period::new(rental.start, rental.end + turnaround))
+    }
+
+    /// How much of a turnaround is left to do when a transfer arrives.
+    pub fn turnaround_after(&self, transfer: &Transfer) -> i32 {
+        let is_ready = transfer.done && self.catalog.vehicle(transfer.car).is_ready_after(transfer.period.end);
+        if is_ready { 0 } else { transfer.turnaround_left.min(self.catalog.turnaround()) }
+    }
+
+    /// Whether the car is in the workshop, or not in the fleet, at some time in the period.
+    pub fn is_off_the_road(&self, car: CarId, period: Period) -> bool {
+        !self.catalog.time_owned(self.catalog.vehicle(car)).encloses(period) || self.is_in_workshop(car, period)
+    }
+
+    /// At some time in the period.
+    pub fn is_in_workshop(&self, car: CarId, period: Period) -> bool {
+        self.schedule(car).blocks.iter().any(|block| self.time_blocked(block).overlaps(period))
     }
 
     /// Whether its cars have left, as far as anybody knows, and are to be counted at its return branch.

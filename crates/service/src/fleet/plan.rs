@@ -54,7 +54,7 @@ impl Fleet {
         self.plan.set_ways(self.catalog.branches.ways().clone());
         self.plan.set_now(self.now());
         self.catalog.models().for_each(|model| self.displaced.note_freed(model, Period::ALWAYS));
-        self.stale_cars.extend(self.catalog.vehicles().iter().map(|vehicle| vehicle.number));
+        self.stale_cars.extend(self.catalog.vehicles().all().iter().map(|vehicle| vehicle.number));
     }
 
     /// The first moment after this one at which one of the car's bookings or outages ends.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fleetfit_store::{Block, BlockId, Booking, Transfer, TransferId};
-use fleetfit_units::{Minute, ModelId};
+use fleetfit_units::{CarId, Minute, ModelId, Period};
 use fleetfit_wire::Status;
 
 use super::transfers::Summary;
@@ -13,6 +13,8 @@ use super::transfers::Summary;
 pub struct Schedule {
     /// In the order in which they need the car. Live ones and lately completed ones.
     pub bookings: Vec<Arc<Booking>>,
+    /// Those in memory that gave the car back and went on, oldest first.
+    pub former: Vec<Arc<Booking>>,
     /// In no order.
     pub blocks: Vec<Arc<Block>>,
     /// The fixed ones and those done lately, by departure.
@@ -31,6 +33,15 @@ impl Schedule {
     /// The held and confirmed bookings, in order.
     pub fn waiting(&self) -> impl Iterator<Item = &Arc<Booking>> {
         self.bookings.iter().filter(|booking| matches!(booking.status, Status::Held | Status::Confirmed))
+    }
+
+    /// Each time that this car came back from a booking in memory, with the period for which that had it. In no order.
+    pub fn comebacks(&self, car: CarId) -> impl Iterator<Item = (&Arc<Booking>, Period)> {
+        let completed = self.bookings.iter().filter(|booking| booking.status == Status::Completed);
+        let given_back = self.former.iter().flat_map(move |booking| {
+            booking.trail().former.iter().filter(move |it| it.car == car).map(move |it| (booking, it.period))
+        });
+        completed.map(|booking| (booking, booking.needs)).chain(given_back)
     }
 
     pub fn transfer_under_way(&self, now: Minute) -> Option<&Arc<Transfer>> {
@@ -56,6 +67,16 @@ impl Schedule {
 
     pub(super) fn remove_booking(&mut self, booking: &Booking) {
         self.bookings.remove(self.place_of(booking));
+    }
+
+    pub(super) fn add_former(&mut self, booking: &Arc<Booking>) {
+        if let Err(place) = self.former.binary_search_by_key(&booking.number, |other| other.number) {
+            self.former.insert(place, booking.clone());
+        }
+    }
+
+    pub(super) fn remove_former(&mut self, booking: &Booking) {
+        self.former.retain(|other| other.number != booking.number);
     }
 
     /// It looks from the end, where undoing an import finds each at once.

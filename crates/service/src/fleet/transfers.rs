@@ -151,7 +151,8 @@ impl Fleet {
             return self.stop_before(car, moment).to;
         }
         let schedule = self.schedule(car);
-        let rented = schedule.bookings.iter().map(|booking| (booking.period.start, booking.pickup_branch));
+        let spells = schedule.bookings.iter().chain(&schedule.former).flat_map(|booking| booking.spells(car));
+        let rented = spells.map(|spell| (spell.period.start, spell.from));
         let driven = schedule.transfers.iter().map(|transfer| (transfer.period.start, transfer.from));
         let since = rented.chain(driven).filter(|&(start, _)| moment <= start && start <= self.now());
         since.min().map_or(self.catalog.vehicle(car).branch, |(_, from)| from)

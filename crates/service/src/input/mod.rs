@@ -1,5 +1,6 @@
 //! Turning what callers send into values that the rest of the service can trust.
 
+pub mod metadata;
 pub mod paging;
 pub mod period;
 pub mod request;

@@ -2,6 +2,7 @@
 
 use fleetfit_units::{BranchId, CarId, Cars, Minute, Models, Period};
 use fleetfit_wire::{GivenRequest, Role, limits};
+use jiff::SignedDuration;
 use rustc_hash::FxHashSet;
 
 use crate::catalog::Catalog;
@@ -114,4 +115,10 @@ pub fn cost_limit(catalog: &Catalog, given: Option<u64>, caller: &Caller) -> Res
         ))),
         (given, usual) => Ok(given.or(usual)),
     }
+}
+
+/// How long a hold lasts.
+pub fn hold(seconds: Option<u32>) -> Result<Option<SignedDuration>> {
+    let seconds = seconds.map(|seconds| within("/hold_seconds", seconds, 1..=limits::HOLD_SECONDS)).transpose()?;
+    Ok(seconds.map(|seconds| SignedDuration::from_secs(seconds.into())))
 }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fleetfit_engine::{self as engine, Budget, Candidates};
+use fleetfit_store::Metadata;
 use fleetfit_units::{BranchId, Cars, Minute, Models, Period};
 use fleetfit_wire::{self as wire, Alternatives, GivenPeriod, Offer};
 
 use crate::fleet::Fleet;
 use crate::input::request::{Request, cost_limit};
-use crate::input::{Faults, period};
+use crate::input::{Faults, metadata, period};
 use crate::solvers::{Queue, blocking};
 use crate::text::free_text;
 use crate::zone::Zone;
@@ -41,6 +42,7 @@ impl Service {
 struct Search {
     request: Request,
     reference: Option<Box<str>>,
+    metadata: Metadata,
     /// As the request gave it, and as it applies.
     given_cost_limit: Option<u64>,
     cost_limit: Option<i64>,
@@ -54,7 +56,8 @@ impl Search {
         let reference = faults.note(free_text("/reference", given.reference.as_deref()))?;
         let (Some(request), Some(reference)) = (request, reference) else { return Err(faults.take()) };
         let cost_limit = cost_limit(&fleet.catalog, given.max_transfer_cost, caller)?.map(|limit| limit as i64);
-        Ok(Self { request, reference, given_cost_limit: given.max_transfer_cost, cost_limit, fleet })
+        let metadata = metadata::read(given.metadata.as_ref())?;
+        Ok(Self { request, reference, metadata, given_cost_limit: given.max_transfer_cost, cost_limit, fleet })
     }
 
     fn run(&self, budget: &Budget) -> Alternatives {
@@ -163,6 +166,7 @@ impl Search {
                 return_branch: self.fleet.catalog.branches.show(request.return_branch),
                 max_transfer_cost: self.given_cost_limit,
                 reference: self.reference.as_deref().map(Into::into),
+                metadata: self.metadata.as_deref().cloned(),
                 ..wire::Request::default()
             };
             shown.during(self.fleet.catalog.zone.show(request.period))

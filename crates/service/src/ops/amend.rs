@@ -3,21 +3,19 @@
 use std::sync::Arc;
 
 use fleetfit_store::Booking;
-use fleetfit_units::{CarId, Period};
-use fleetfit_wire::{self as wire, BookingPatch, Changed, Role, Status};
+use fleetfit_units::Period;
+use fleetfit_wire::{self as wire, BookingPatch, Changed, Status};
 
 use crate::draft::{Decided, Draft, Force, Unfinished};
 use crate::fleet::Fleet;
-use crate::input::{period, request};
+use crate::input::{metadata, period, request};
 use crate::life::Action;
 use crate::text::free_text;
 use crate::{Call, Error, Result, Service};
 
 impl Service {
     pub async fn amend_booking(&self, call: Call, id: String, patch: BookingPatch) -> Result<Changed<wire::Booking>> {
-        if patch.force && call.caller.role == Role::Booking {
-            return Err(Error::Forbidden("A booking key cannot force a change.".into()));
-        }
+        call.caller.expect_may_force(patch.force)?;
         self.with_booking(call, id, move |draft, before| {
             let decided = amend(draft, before, &patch).map_err(|why| as_it_was(why, draft, before))?;
             Ok(decided.changed(draft, draft.catalog.show_booking(&draft.latest(before)))?)
@@ -96,6 +94,14 @@ fn patched(fleet: &Fleet, before: &Booking, patch: &BookingPatch) -> Result<Book
     if let Some(reference) = &patch.reference {
         after.reference = free_text("/reference", reference.as_deref())?;
     }
+    after.metadata = metadata::patch(&patch.metadata, &before.metadata)?;
+    if let Some(hold) = request::hold(patch.hold_seconds)? {
+        if before.expires_at.is_none() {
+            let detail = "The booking is no hold, so it does not expire. Leave out hold_seconds.";
+            return Err(Error::WrongStatus(detail.into()));
+        }
+        after.expires_at = Some(fleet.head.clock + hold);
+    }
     Ok(after)
 }
 
@@ -132,7 +138,7 @@ fn keep_with_driver(draft: &Draft, before: &Booking, after: &mut Booking) -> Res
         || request::cars_are_of_models(&draft.catalog, &before.cars, &after.models).is_ok();
     if (after.period.start, after.pickup_branch) != (before.period.start, before.pickup_branch) || !same_cars || !suit {
         let detail = "The booking is picked up: its start, its pickup branch and its cars can no longer change, and \
-                      its models must include those of its cars.";
+                      its models must include those of its cars. Swap a car, return some, or undo the pickup.";
         return Err(Error::WrongStatus(detail.into()));
     }
     if after.period.end == before.period.end {
@@ -140,14 +146,8 @@ fn keep_with_driver(draft: &Draft, before: &Booking, after: &mut Booking) -> Res
     }
     after.needs.end = after.period.end;
     let added = draft.still_ahead(Period::new(before.period.end, after.period.end));
-    match before.cars.iter().find(|&&car| !added.is_empty() && is_off_the_road(draft, car, added)) {
+    match before.cars.iter().find(|&&car| !added.is_empty() && draft.is_off_the_road(car, added)) {
         Some(&car) => Err(Decided::car_is_out(draft, car, before, added)),
         None => Ok(()),
     }
-}
-
-/// Whether the car is in the workshop, or not in the fleet, at some time in the period.
-fn is_off_the_road(fleet: &Fleet, car: CarId, period: Period) -> bool {
-    let mut blocks = fleet.schedule(car).blocks.iter().map(|block| fleet.time_blocked(block));
-    !fleet.catalog.time_owned(fleet.catalog.vehicle(car)).encloses(period) || blocks.any(|block| block.overlaps(period))
 }

@@ -1,5 +1,6 @@
 //! New bookings, and checks, which are bookings made on a snapshot.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fleetfit_store::Booking;
@@ -9,8 +10,8 @@ use jiff::SignedDuration;
 use rustc_hash::FxHashSet;
 
 use crate::draft::{Decided, Draft, Force, Unfinished};
-use crate::input::request::{Request, cost_limit};
-use crate::input::{self, Faults, each, within};
+use crate::input::request::{Request, cost_limit, hold};
+use crate::input::{self, Faults, each, metadata};
 use crate::text::free_text;
 use crate::writer::Size;
 use crate::{Call, Error, Result, Service};
@@ -21,7 +22,8 @@ const SMALL_BATCH: usize = 20;
 impl Service {
     pub async fn create_booking(&self, call: Call, new: NewBooking) -> Result<Changed<wire::Booking>> {
         self.write(&call, move |draft| {
-            let booking = add(draft, new.request(), new.reference.as_deref(), hold(new.hold_seconds)?)?;
+            let booking =
+                add(draft, new.request(), new.reference.as_deref(), new.metadata.as_ref(), hold(new.hold_seconds)?)?;
             let decided = book(draft, std::slice::from_ref(&booking))?;
             Ok(decided.changed(draft, draft.catalog.show_booking(&draft.latest(&booking)))?)
         })
@@ -52,26 +54,24 @@ impl Service {
     }
 }
 
-fn hold(seconds: Option<u32>) -> Result<Option<SignedDuration>> {
-    let seconds = seconds.map(|seconds| within("/hold_seconds", seconds, 1..=limits::HOLD_SECONDS)).transpose()?;
-    Ok(seconds.map(|seconds| SignedDuration::from_secs(seconds.into())))
-}
-
 fn add(
     draft: &mut Draft,
     given: GivenRequest,
     reference: Option<&str>,
+    metadata: Option<&BTreeMap<String, String>>,
     hold: Option<SignedDuration>,
 ) -> Result<Arc<Booking>> {
     let mut faults = Faults::default();
     let request = faults.note(Request::read(&draft.catalog, given, draft.now()))?;
-    let (Some(request), Some(reference)) = (request, faults.note(free_text("/reference", reference))?) else {
+    let (reference, metadata) =
+        (faults.note(free_text("/reference", reference))?, faults.note(metadata::read(metadata))?);
+    let (Some(request), Some(reference), Some(metadata)) = (request, reference, metadata) else {
         return Err(faults.take());
     };
     draft.allow_cost(cost_limit(&draft.catalog, given.max_transfer_cost, &draft.attempt.caller)?);
     let status = if hold.is_some() { Status::Held } else { Status::Confirmed };
     let expires_at = hold.map(|hold| draft.head.clock + hold);
-    let booking = Booking { status, expires_at, reference, ..draft.new_booking(request) };
+    let booking = Booking { status, expires_at, reference, metadata, ..draft.new_booking(request) };
     draft.add_booking(booking)
 }
 
@@ -82,7 +82,9 @@ fn add_all(draft: &mut Draft, requests: &[wire::Request], hold: Option<SignedDur
             format!("must list from 1 to {} requests", limits::REQUESTS_PER_BATCH),
         ));
     }
-    each("/requests", requests, |request| add(draft, request.request(), request.reference.as_deref(), hold))
+    each("/requests", requests, |request| {
+        add(draft, request.request(), request.reference.as_deref(), request.metadata.as_ref(), hold)
+    })
 }
 
 fn book(draft: &mut Draft, bookings: &[Arc<Booking>]) -> Result<Decided, Unfinished> {

@@ -31,12 +31,12 @@ fn count(chart: &Chart) -> Vec<ModelCalendar> {
         |day| CalendarDay { date: Day(date_numbered(day)), in_service: 0, in_maintenance: 0, booked: 0, free: 0 };
     let calendar =
         |model| ModelCalendar { model: catalog.model_name(model).into(), days: days.clone().map(blank).collect() };
-    let mut models: Vec<_> = catalog.models().map(calendar).collect();
+    let mut models: Vec<_> = catalog.all_models().iter().map(|model| calendar(model.number)).collect();
 
     for row in &chart.rows {
         let vehicle = catalog.vehicle(row.car);
         let serviced = touched(chart, &days, row.blocks.iter().map(|block| block.period));
-        let booked = touched(chart, &days, row.bookings.iter().map(|booking| booking.extent()));
+        let booked = touched(chart, &days, row.spells().map(|spell| spell.period));
         let (owned, branches) = (catalog.days_owned(row.car), chart.branch.map(|_| branch_by_day(chart, &days, row)));
         for (place, (day, counts)) in days.clone().zip(&mut models[vehicle.model.index()].days).enumerate() {
             if branches.as_ref().map(|branches| branches[place]) != chart.branch {
@@ -49,7 +49,7 @@ fn count(chart: &Chart) -> Vec<ModelCalendar> {
             counts.free += u32::from(in_service && !booked[place]);
         }
     }
-    models
+    models.into_iter().zip(catalog.all_models()).filter(|(_, model)| !model.deleted).map(|(days, _)| days).collect()
 }
 
 /// Under which branch the car counts on each day: that of the day's first booking or block, or else where it stands.
@@ -58,7 +58,7 @@ fn branch_by_day(chart: &Chart, days: &Range<i32>, row: &Row) -> Vec<BranchId> {
     let at = |moment| whereabouts.iter().take_while(|(since, _)| *since <= moment).last().map(|&(_, branch)| branch);
     let mut branches: Vec<_> =
         days.clone().map(|day| at(zone.start_of(date_numbered(day))).unwrap_or_default()).collect();
-    let rented = row.bookings.iter().map(|booking| (booking.extent(), booking.pickup_branch));
+    let rented = row.spells().map(|spell| (spell.period, spell.from));
     let mut uses: Vec<_> = rented.chain(row.blocks.iter().map(|block| (block.period, block.branch))).collect();
     uses.sort_unstable();
     for (period, branch) in uses.into_iter().rev() {

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use fleetfit_store::{FleetKey, StoredEvent};
+use fleetfit_store::{About, FleetKey, StoredEvent};
 use fleetfit_wire::{Event, EventQuery, Page, limits};
 use tokio::time::{Instant, sleep_until};
 
 use crate::input::paging::Paging;
 use crate::input::within;
+use crate::text::quoted;
 use crate::{Call, Error, Result, Service};
 
 /// How often a waiting request looks for what other processes, or the clock, have done. PostgreSQL's notifications would
@@ -17,7 +18,7 @@ const LOOK_EVERY: Duration = Duration::from_millis(250);
 impl Service {
     pub async fn events(&self, call: Call, query: EventQuery) -> Result<Page<Event>> {
         let paging = Paging::read(query.limit, query.cursor.as_deref())?;
-        let after = paging.after.max(query.after).unwrap_or(0);
+        let mut after = paging.after.max(query.after).unwrap_or(0);
         i64::try_from(after).map_err(|_| Error::invalid("/after", format!("must be at most {}", i64::MAX)))?;
         if query.after_id.is_some() && query.after.unwrap_or(0) == 0 {
             return Err(Error::invalid("/after", "is required with after_id, and must be the seq of that event"));
@@ -25,12 +26,13 @@ impl Service {
         let wait = within("/wait_seconds", query.wait_seconds.unwrap_or(0), 0..=limits::WAIT_SECONDS)?;
         let deadline = Instant::now() + Duration::from_secs(wait.into());
 
+        let about = self.read_about(&call, &query).await?;
         let (mut stopping, mut place, mut seen) = (self.stopping.subscribe(), None, None);
         loop {
             let (fleet, head) = self.read(&call, |fleet| Ok((fleet.key, fleet.head))).await?;
             if seen.replace(head.commit) != Some(head.commit) {
                 let events = match head.last_event > after {
-                    true => self.context.store.events_from(fleet, after + 1, paging.wanted()).await?,
+                    true => self.context.store.events_about(fleet, about, after + 1, paging.wanted()).await?,
                     false => Vec::new(),
                 };
                 // Only now, so that a failover between the two queries is not missed.
@@ -39,6 +41,8 @@ impl Service {
                     let events: Result<Vec<_>> = events.iter().map(show).collect();
                     return Ok(paging.page(events?.into_iter().map(|event| (event.seq, event))));
                 }
+                // The filter has passed over them all.
+                after = after.max(head.last_event);
             }
             if Instant::now() >= deadline || *stopping.borrow() {
                 return Ok(Page { items: Vec::new(), next_cursor: None });
@@ -56,6 +60,20 @@ impl Service {
                 () = sleep_until(deadline.min(Instant::now() + LOOK_EVERY)) => {}
             }
         }
+    }
+
+    async fn read_about(&self, call: &Call, query: &EventQuery) -> Result<About> {
+        let mut about = About::default();
+        if let Some(id) = &query.vehicle {
+            about.car = Some(self.catalog(call).await?.known_car("/vehicle", id)?);
+        }
+        if let Some(id) = &query.booking {
+            let found = self.stored_bookings_with_ids(call, vec![id.clone()]).await?.pop();
+            let found = found.filter(|booking| call.caller.sees_channel(booking.channel.as_deref()));
+            let unknown = || Error::invalid("/booking", format!("unknown booking {}", quoted(id)));
+            about.booking = Some(found.ok_or_else(unknown)?.number);
+        }
+        Ok(about)
     }
 
     async fn expect_same_history(&self, fleet: FleetKey, query: &EventQuery) -> Result<()> {

@@ -3,18 +3,20 @@
 use std::sync::Arc;
 
 use fleetfit_store::{Change, CommitId, EventRow, FleetKey, Head, Records, Settings, Subject};
+use fleetfit_units::Cars;
 use fleetfit_wire::{self as wire, Changed, Document, Event, FleetPatch, NewFleet, Page, PageQuery, limits};
 use jiff::Timestamp;
 
+use super::local_times::keep_local_times;
 use crate::catalog::show_fleet;
-use crate::draft::{Force, NewRules, Rules, blank_event};
+use crate::draft::{NewRules, Rules, blank_event};
 use crate::fleet::Fleet;
 use crate::input::paging::{Paging, bad_cursor};
 use crate::input::{Faults, within};
 use crate::service::{Keepable, Operation};
 use crate::solvers::blocking;
 use crate::text::{name, quoted};
-use crate::writer::{Retry, Size};
+use crate::writer::{Retry, Size, no_such_fleet};
 use crate::zone::Zone;
 use crate::{Call, Caller, Error, Idempotency, Result, Service};
 
@@ -29,19 +31,27 @@ impl Service {
         if !caller.sees_fleet(id) {
             return Err(Error::Forbidden("This key is limited to other fleets.".into()));
         }
-        let NewFleet { name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, .. } = new.clone();
-        let max_transfer_cost = Some(new.max_transfer_cost);
-        let settings =
-            FleetPatch { name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day, max_transfer_cost };
+        let settings = FleetPatch {
+            name: new.name.clone(),
+            time_zone: new.time_zone.clone(),
+            turnaround_minutes: new.turnaround_minutes,
+            freeze_minutes: new.freeze_minutes,
+            upgrade_cost_per_day: new.upgrade_cost_per_day,
+            max_transfer_cost: Some(new.max_transfer_cost),
+            no_show_minutes: Some(new.no_show_minutes),
+            ..FleetPatch::default()
+        };
         let fleet = blank_fleet(id, &settings, self.context.clock.now())?;
         let (shown, head) = (fleet.catalog.show_fleet(), Head { last_event: 1, ..fleet.head });
 
         let event = Event {
             kind: "fleet.created".into(),
+            by: Some(caller.label().into()),
             fleet: Some(shown.clone()),
             ..blank_event(&fleet.catalog, 1, head.clock)
         };
-        let event = EventRow { seq: 1, subject: Subject::Fleet(0), body: serde_json::to_string(&event)? };
+        let event =
+            EventRow { seq: 1, subject: Subject::Fleet(0), cars: Cars::new(), body: serde_json::to_string(&event)? };
         let id_of_commit = CommitId(self.context.seed() as i64);
         let mut first = Change { id: id_of_commit, events: vec![event], ..Change::default() };
         if let Some(retry) = idempotency.as_ref().map(|given| Retry::new(&caller, given)) {
@@ -73,15 +83,36 @@ impl Service {
     }
 
     pub async fn update_fleet(&self, call: Call, patch: FleetPatch) -> Result<Changed<wire::Fleet>> {
-        let conditions = call.clone();
+        if patch.keep_local_times && patch.time_zone.is_none() {
+            return Err(Error::invalid("/time_zone", "is required with keep_local_times"));
+        }
+        let (conditions, keeps_local_times, force) = (call.clone(), patch.keep_local_times, patch.force);
         let new_rules = move |fleet: &Fleet| {
             conditions.expect_revision(fleet.catalog.settings.revision)?;
             changed_settings(fleet, &patch)
         };
-        self.change_rules(&call, new_rules, |draft| {
-            Ok(draft.decide(Force::No)?.changed(draft, draft.catalog.show_fleet())?)
+        self.change_rules(&call, new_rules, move |draft| {
+            if let Some(former) = draft.former_zone().filter(|_| keeps_local_times) {
+                keep_local_times(draft, &former, force)?;
+            }
+            Ok(draft.decide(force.into())?.changed(draft, draft.catalog.show_fleet())?)
         })
         .await
+    }
+
+    /// Other processes find that it is gone at their next request for it.
+    pub async fn erase_fleet(&self, call: Call) -> Result<()> {
+        if !call.caller.sees_fleet(&call.fleet) || name("", &call.fleet).is_err() {
+            return Err(no_such_fleet(&call.fleet));
+        }
+        let erased = self.context.store.erase_fleet(&call.fleet, |revision| call.expect_revision(revision).is_ok());
+        let (key, is_erased) = erased.await?.ok_or_else(|| no_such_fleet(&call.fleet))?;
+        if !is_erased {
+            return Err(Error::Stale);
+        }
+        self.writers.stop(&call.fleet);
+        self.directories.forget(key);
+        Ok(())
     }
 
     /// Puts in force the rules that `new_rules` gives, if any, and goes on with `operation`.
@@ -117,6 +148,8 @@ pub(super) fn default_settings(id: &str) -> Settings {
         freeze_minutes: 0,
         upgrade_cost_per_day: 1,
         max_transfer_cost: None,
+        no_show_minutes: None,
+        no_show_since: None,
         revision: 1,
     }
 }
@@ -129,7 +162,10 @@ pub(super) fn blank_fleet(id: &str, given: &FleetPatch, clock: Timestamp) -> Res
 
 /// `None` if the patch changes nothing.
 pub(super) fn changed_settings(fleet: &Fleet, patch: &FleetPatch) -> Result<Option<Rules>> {
-    let (settings, zone) = patched(fleet.catalog.settings.clone(), patch)?;
+    let (mut settings, zone) = patched(fleet.catalog.settings.clone(), patch)?;
+    if settings.no_show_minutes != fleet.catalog.settings.no_show_minutes {
+        settings.no_show_since = settings.no_show_minutes.map(|_| fleet.head.clock);
+    }
     let is_changed = settings != fleet.catalog.settings;
     Ok(is_changed.then(|| Rules::Settings(Settings { revision: settings.revision + 1, ..settings }, zone)))
 }
@@ -137,12 +173,13 @@ pub(super) fn changed_settings(fleet: &Fleet, patch: &FleetPatch) -> Result<Opti
 /// The settings of a document.
 pub(super) fn settings_of(document: &Document) -> FleetPatch {
     FleetPatch {
-        name: None,
         time_zone: document.time_zone.clone(),
         turnaround_minutes: document.turnaround_minutes,
         freeze_minutes: document.freeze_minutes,
         upgrade_cost_per_day: document.upgrade_cost_per_day,
         max_transfer_cost: document.max_transfer_cost.map(Some),
+        no_show_minutes: document.no_show_minutes.map(Some),
+        ..FleetPatch::default()
     }
 }
 
@@ -168,11 +205,15 @@ fn patched(current: Settings, patch: &FleetPatch) -> Result<(Settings, Zone)> {
     let upgrade = within("/upgrade_cost_per_day", upgrade, 0..=limits::UPGRADE_COST_PER_DAY);
     let limit = patch.max_transfer_cost.unwrap_or(current.max_transfer_cost);
     let limit = limit.map(|limit| within("/max_transfer_cost", limit, 0..=limits::TRANSFER_COST)).transpose();
+    let no_show = patch.no_show_minutes.unwrap_or(current.no_show_minutes.map(|minutes| minutes as u32));
+    let no_show = no_show.map(|minutes| within("/no_show_minutes", minutes, 1..=limits::NO_SHOW_MINUTES)).transpose();
+    let no_show_minutes = faults.note(no_show)?.flatten().map(|minutes| minutes as i32);
     let (Some(name), Some(zone), Some(turnaround), Some(freeze), Some(upgrade_cost_per_day), Some(max_transfer_cost)) =
         (name, zone, faults.note(turnaround)?, faults.note(freeze)?, faults.note(upgrade)?, faults.note(limit)?)
     else {
         return Err(faults.take());
     };
+    faults.finish()?;
     let settings = Settings {
         name: name.into(),
         time_zone: zone.name().into(),
@@ -180,6 +221,8 @@ fn patched(current: Settings, patch: &FleetPatch) -> Result<(Settings, Zone)> {
         freeze_minutes: freeze as i32,
         upgrade_cost_per_day,
         max_transfer_cost,
+        no_show_minutes,
+        no_show_since: current.no_show_since,
         revision: current.revision,
     };
     Ok((settings, zone))

@@ -1,8 +1,9 @@
 //! Each vehicle's bookings, maintenance and transfers in a period.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use fleetfit_store::{Block, Booking, BookingFilter, Head};
+use fleetfit_store::{Block, Booking, BookingFilter, Head, Spell};
 use fleetfit_units::{BranchId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::{GivenPeriod, ModelCount, Plan, PlanQuery, Status, VehiclePlan};
 use rustc_hash::FxHashMap;
@@ -28,6 +29,20 @@ pub(super) struct Row {
     pub transfers: Vec<Drive>,
 }
 
+impl Row {
+    /// The times for which its bookings have the car.
+    pub fn spells(&self) -> impl Iterator<Item = Spell> {
+        self.bookings.iter().flat_map(|booking| booking.spells(self.car))
+    }
+}
+
+fn has_car_in(period: Period, car: CarId, booking: &Booking) -> bool {
+    // A car that went back in the minute in which it left still counts for that minute.
+    booking
+        .spells(car)
+        .any(|Spell { period: had, .. }| Period::new(had.start, had.end.max(had.start + 1)).overlaps(period))
+}
+
 impl Chart {
     /// With no rows yet.
     pub fn new(fleet: Fleet, given: GivenPeriod, branch: Option<&str>) -> Result<Self> {
@@ -38,9 +53,11 @@ impl Chart {
     /// All that memory has of the car in the period.
     pub fn row(&self, car: CarId) -> Row {
         let (schedule, period) = (self.fleet.schedule(car), self.period);
+        let gave_it_back = schedule.former.iter().filter(|booking| !booking.own_cars().contains(&car));
+        let bookings = schedule.bookings.iter().chain(gave_it_back).filter(|booking| has_car_in(period, car, booking));
         Row {
             car,
-            bookings: schedule.bookings.iter().filter(|booking| booking.extent().overlaps(period)).cloned().collect(),
+            bookings: bookings.cloned().collect(),
             blocks: schedule.blocks.iter().filter(|block| block.period.overlaps(period)).cloned().collect(),
             transfers: Drive::all_of(&self.fleet, car).filter(|drive| drive.extent().overlaps(period)).collect(),
         }
@@ -48,7 +65,7 @@ impl Chart {
 
     /// Where the car is when the period begins, and each branch that it then comes to, with when it does.
     pub fn whereabouts(&self, row: &Row) -> Vec<(Minute, BranchId)> {
-        let rented = row.bookings.iter().map(|it| (it.extent(), it.pickup_branch, it.return_branch));
+        let rented = row.spells().map(|spell| (spell.period, spell.from, spell.to));
         let driven = row
             .transfers
             .iter()
@@ -94,8 +111,10 @@ impl Service {
 
         let mut rows: FxHashMap<_, _> = chart.rows.iter_mut().map(|row| (row.car, row)).collect();
         for booking in bookings.iter().filter(|it| fleet.booking(it.number).is_none() && fleet.catalog.covers(it)) {
-            for car in &booking.cars {
-                rows.entry(*car).and_modify(|row| row.bookings.push(booking.clone()));
+            for car in
+                booking.cars_ever().filter(|&car| has_car_in(chart.period, car, booking)).collect::<BTreeSet<_>>()
+            {
+                rows.entry(car).and_modify(|row| row.bookings.push(booking.clone()));
             }
         }
         for drive in transfers {
@@ -109,9 +128,11 @@ impl Service {
 fn show(mut chart: Chart, cars: &[(ModelId, CarId)]) -> Plan {
     let (rows, Chart { fleet, period, .. }) = (std::mem::take(&mut chart.rows), &chart);
     let catalog = &fleet.catalog;
-    let count = |model| ModelCount { model: catalog.model_name(model).into(), vehicles: 0 };
-    let mut models: Vec<_> = catalog.models().map(count).collect();
-    cars.iter().for_each(|(model, _)| models[model.index()].vehicles += 1);
+    let mut counts = vec![0; catalog.all_models().len()];
+    cars.iter().for_each(|(model, _)| counts[model.index()] += 1);
+    let count =
+        |model: ModelId| ModelCount { model: catalog.model_name(model).into(), vehicles: counts[model.index()] };
+    let models = catalog.models().map(count).collect();
     let vehicles = rows.into_iter().map(|mut row| {
         row.bookings.sort_unstable_by_key(|booking| (booking.period, booking.number));
         row.blocks.sort_unstable_by_key(|block| (block.period, block.number));

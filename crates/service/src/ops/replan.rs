@@ -76,7 +76,7 @@ impl Moves {
             draft.booking(*id).is_some_and(|booking| Some(booking) == snapshot.booking(*id) && !draft.is_fixed(booking))
         };
         // A failover may have lost some.
-        let has_the_cars = draft.catalog.vehicles().len() >= snapshot.catalog.vehicles().len();
+        let has_the_cars = draft.catalog.vehicles().all().len() >= snapshot.catalog.vehicles().all().len();
         if !has_the_cars || !fitting.moves.iter().all(is_as_it_was) {
             return Ok(None);
         }

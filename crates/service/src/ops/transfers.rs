@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fleetfit_store::{Transfer, minute_of};
 use fleetfit_units::{CarId, Minute, Period, Way};
-use fleetfit_wire::{self as wire, Arrival, Changed, NewTransfer, Page, TransferQuery, limits};
+use fleetfit_wire::{self as wire, Arrival, Arrived, Changed, NewTransfer, Page, TransferQuery, limits};
 
 use super::lifecycle::time_of;
 use crate::catalog::Catalog;
@@ -110,11 +110,11 @@ impl Service {
     }
 
     /// Saying it twice is harmless.
-    pub async fn record_arrival(&self, call: Call, id: String, arrival: Arrival) -> Result<wire::Transfer> {
+    pub async fn record_arrival(&self, call: Call, id: String, arrival: Arrival) -> Result<Arrived> {
         self.with_transfer(call, id, move |draft, transfer| {
             let (at, left) = (minute_of(time_of(draft, arrival.at.as_ref())?), transfer.period.start);
             if transfer.arrival_recorded {
-                return Ok(draft.catalog.show_transfer(transfer));
+                return Ok(Arrived { transfer: draft.catalog.show_transfer(transfer), displaced: Vec::new() });
             }
             let departure = draft.catalog.zone.show_minute(left).0;
             if left > draft.now() {
@@ -134,23 +134,24 @@ impl Service {
             } else {
                 draft.finish_transfer(arrived)
             }
-            draft.force_if_needed()?;
-            Ok(shown)
+            Ok(Arrived { transfer: shown, displaced: draft.force_if_needed()? })
         })
         .await
     }
 
-    pub async fn delete_transfer(&self, call: Call, id: String) -> Result<()> {
-        self.with_transfer(call, id, |draft, transfer| {
+    /// Gives the bookings that this displaces.
+    pub async fn delete_transfer(&self, call: Call, id: String) -> Result<Vec<String>> {
+        let displaced = self.with_transfer(call, id, |draft, transfer| {
             if transfer.period.start <= draft.now() {
                 let detail = "The transfer has left, so it cannot be called off. Record its arrival, or if the car \
                               never went, correct the vehicle's branch.";
                 return Err(Error::WrongStatus(detail.into()).into());
             }
             draft.put_transfer(transfer.number, None);
-            draft.force_if_needed().map(drop)
-        })
-        .await
+            draft.force_if_needed().map(Some)
+        });
+        // An answer that an earlier release kept for a retry is null.
+        Ok(displaced.await?.unwrap_or_default())
     }
 
     /// Those done in the period that have left memory.
@@ -160,8 +161,9 @@ impl Service {
             return Ok(Vec::new());
         }
         let stored = self.context.store.transfers_done_by(fleet.key, forgotten_by, period).await?.into_iter();
-        let is_new =
-            |it: &Arc<Transfer>| fleet.transfer(it.number).is_none() && it.car.index() < fleet.catalog.vehicles().len();
+        let is_new = |it: &Arc<Transfer>| {
+            fleet.transfer(it.number).is_none() && it.car.index() < fleet.catalog.vehicles().all().len()
+        };
         Ok(stored.filter(is_new).map(Drive::of).collect())
     }
 

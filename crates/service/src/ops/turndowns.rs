@@ -24,7 +24,7 @@ impl Service {
             .await?;
         // Read again, so that it has every model that the totals name, unless a failover has just lost one.
         let catalog = self.catalog(&call).await?;
-        let totals = totals.into_iter().filter(|total| total.model.index() < catalog.models().len()).map(|total| {
+        let totals = totals.into_iter().filter(|total| total.model.index() < catalog.all_models().len()).map(|total| {
             TurndownTotal {
                 model: catalog.model_name(total.model).into(),
                 date: Day(total.date),

@@ -1,11 +1,15 @@
 //! Vehicles.
 
-use fleetfit_store::{Booking, Vehicle};
+use std::sync::Arc;
+
+use fleetfit_store::{Block, Booking, Transfer, Vehicle};
 use fleetfit_units::CarId;
 use fleetfit_wire::{self as wire, Changed, NewVehicle, Page, VehiclePatch, VehicleQuery};
 
 use crate::catalog::Catalog;
+use crate::directory::Needle;
 use crate::draft::{Decided, Draft, Force};
+use crate::input::metadata;
 use crate::input::paging::Paging;
 use crate::input::period::retires_after_arriving;
 use crate::life::Action;
@@ -26,8 +30,11 @@ impl Service {
             let (catalog, paging) = (&fleet.catalog, Paging::read(query.limit, query.cursor.as_deref())?);
             let model = query.model.map(|name| catalog.known_model("/model", &name)).transpose()?;
             let branch = catalog.branches.known_if_given("/branch", query.branch.as_deref())?;
-            let vehicles = catalog.vehicles().iter().skip(paging.first() as usize).filter(|vehicle| {
-                model.is_none_or(|model| vehicle.model == model)
+            let needle = Needle::read(catalog, query.search.as_deref())?;
+            let vehicles = catalog.vehicles().iter().filter(|vehicle| {
+                u64::from(vehicle.number.0) >= paging.first()
+                    && needle.as_ref().is_none_or(|needle| needle.finds_vehicle(vehicle))
+                    && model.is_none_or(|model| vehicle.model == model)
                     && branch.is_none_or(|at| fleet.branch_of(vehicle.number) == at)
             });
             Ok(paging.page(vehicles.map(|vehicle| (vehicle.number.0, fleet.show_vehicle(vehicle.number)))))
@@ -50,7 +57,12 @@ impl Service {
             let found_at = branches.known_if_given("/branch", patch.branch.as_deref())?;
             let found_at = found_at.filter(|&branch| branch != draft.branch_of(before.number));
             let is_yet_to_enter = home != before.home && draft.catalog.time_owned(&before).start > draft.now();
+            let plate =
+                |plate: &Option<String>| plate.as_deref().map(|it| name("/plate", it).map(String::from)).transpose();
             let after = Vehicle {
+                id: new_id(&draft.catalog, &before, patch.id.as_deref())?,
+                plate: patch.plate.as_ref().map_or_else(|| Ok(before.plate.clone()), plate)?,
+                metadata: metadata::patch(&patch.metadata, &before.metadata)?,
                 home,
                 branch: found_at.unwrap_or(if is_yet_to_enter { home } else { before.branch }),
                 model: model.unwrap_or(before.model),
@@ -66,16 +78,74 @@ impl Service {
             if found_at.is_some() {
                 correct_branch(draft, before.number)?;
             }
+            let is_renamed = after.id != before.id;
             if after != before || found_at.is_some() {
                 draft.put_vehicle(Vehicle { revision: before.revision + 1, ..after });
             }
-            Ok(draft.decide(force.into())?.changed(draft, draft.show_vehicle(before.number))?)
+            let decided = draft.decide(force.into())?.accepted(draft)?;
+            if is_renamed {
+                tell_of_new_id(draft, before.number)?;
+            }
+            Ok(decided.changed(draft, draft.show_vehicle(before.number))?)
+        })
+        .await
+    }
+
+    /// Ends the car's present turnaround, also where part of it was to be done after a transfer.
+    pub async fn make_vehicle_ready(&self, call: Call, id: String) -> Result<wire::Vehicle> {
+        let conditions = call.clone();
+        self.write(&call, move |draft| {
+            let (car, now) = (find(&draft.catalog, &id)?, draft.now());
+            let (vehicle, schedule) = (draft.catalog.vehicle(car).clone(), draft.schedule(car));
+            conditions.expect_revision(vehicle.revision)?;
+            if schedule.out_with().is_some() {
+                return Err(
+                    Error::WrongStatus("The car is out with a customer. Record its return first.".into()).into()
+                );
+            }
+            let next_rental = schedule.waiting().next().map(|next| next.needs.start);
+            let carries_it_over = |transfer: &&Arc<Transfer>| {
+                let left = draft.turnaround_after(transfer);
+                left > 0
+                    && transfer.period.end + left > now
+                    && next_rental.is_none_or(|next| transfer.period.start < next)
+            };
+            let transfers: Vec<_> = schedule.transfers.iter().filter(carries_it_over).cloned().collect();
+            if draft.turnarounds(car).next().is_some() || !transfers.is_empty() {
+                draft.put_vehicle(Vehicle { ready_at: Some(draft.head.clock), ..vehicle });
+            }
+            for transfer in transfers.iter().filter(|transfer| !transfer.done) {
+                draft.put_transfer(transfer.number, Some(Transfer { turnaround_left: 0, ..Transfer::clone(transfer) }));
+            }
+            draft.decide(Force::No)?.accepted(draft)?;
+            Ok(draft.show_vehicle(car))
         })
         .await
     }
 }
 
-fn find(catalog: &Catalog, id: &str) -> Result<CarId> {
+fn new_id(catalog: &Catalog, vehicle: &Vehicle, given: Option<&str>) -> Result<String> {
+    let id = given.map_or(Ok(&*vehicle.id), |id| name("/id", id))?;
+    match catalog.car_named(id) {
+        Some(other) if other != vehicle.number => {
+            Err(Error::AlreadyExists(format!("The fleet already has a vehicle {}.", quoted(id))))
+        }
+        _ => Ok(id.into()),
+    }
+}
+
+/// Records name a car by its number, so they stay as they are. But a copy that is kept from events has them by its id.
+fn tell_of_new_id(draft: &mut Draft, car: CarId) -> Result<()> {
+    let schedule = draft.schedule(car).clone();
+    for booking in schedule.bookings.iter().chain(&schedule.former) {
+        draft.act(Action::RenameCar, Booking::clone(booking))?;
+    }
+    schedule.blocks.iter().for_each(|block| draft.put_block(block.number, Some(Block::clone(block))));
+    schedule.transfers.iter().for_each(|it| draft.put_transfer(it.number, Some(Transfer::clone(it))));
+    Ok(())
+}
+
+pub(super) fn find(catalog: &Catalog, id: &str) -> Result<CarId> {
     catalog.car_named(id).ok_or_else(|| Error::NotFound(format!("There is no vehicle {}.", quoted(id))))
 }
 

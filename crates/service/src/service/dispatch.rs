@@ -40,6 +40,12 @@ impl Service {
         budget: Duration,
         operation: impl Operation<T>,
     ) -> Result<T> {
+        if call.dry_run {
+            let searching = self.context.writer_budget;
+            return self
+                .on_snapshots(call, budget, |fleet, attempt| Draft::rehearse(fleet, attempt, searching, &operation))
+                .await;
+        }
         let retry = call.idempotency.as_ref().map(|given| Arc::new(Retry::new(&call.caller, given)));
         let (arrived, operation) = (Instant::now(), Arc::new(operation));
         let mut attempt = Attempt::first(call.caller.clone(), budget);
@@ -57,9 +63,19 @@ impl Service {
 
     /// Runs an operation on a snapshot, so that nothing is stored and nobody waits for it.
     pub(crate) async fn try_out<T>(&self, call: &Call, budget: Duration, operation: impl Operation<T>) -> Result<T> {
+        self.on_snapshots(call, budget, |fleet, attempt| Draft::trial(fleet, attempt, &operation)).await
+    }
+
+    /// Makes each attempt on a new snapshot.
+    async fn on_snapshots<T>(
+        &self,
+        call: &Call,
+        budget: Duration,
+        run: impl Fn(Fleet, &Attempt) -> Outcome<T>,
+    ) -> Result<T> {
         let (arrived, mut attempt) = (Instant::now(), Attempt::first(call.caller.clone(), budget));
         loop {
-            let outcome = self.with_snapshot(call, |fleet| Ok(Draft::trial(fleet, &attempt, &operation))).await?;
+            let outcome = self.with_snapshot(call, |fleet| Ok(run(fleet, &attempt))).await?;
             if let Some(value) = self.finish_or_solve(outcome, &mut attempt, arrived, Queue::Questions, call).await? {
                 return Ok(value);
             }

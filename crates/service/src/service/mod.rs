@@ -11,6 +11,7 @@ use tokio::sync::{Semaphore, watch};
 
 pub(crate) use self::dispatch::{Keepable, Operation};
 use crate::context::Context;
+use crate::directory::Directories;
 use crate::keys::KnownKeys;
 use crate::solvers::Solvers;
 use crate::writer::Writers;
@@ -23,7 +24,8 @@ const TIDY_EVERY: Duration = Duration::from_secs(600);
 #[derive(Clone)]
 pub struct Service {
     pub(crate) context: Arc<Context>,
-    writers: Arc<Writers>,
+    pub(crate) writers: Arc<Writers>,
+    pub(crate) directories: Arc<Directories>,
     solvers: Arc<Solvers>,
     pub(crate) keys: Arc<KnownKeys>,
     pub(crate) long_polls: Arc<Semaphore>,
@@ -40,6 +42,7 @@ impl Service {
         tokio::spawn(tidy_until(context.clone(), stopped));
         Ok(Self {
             writers: Arc::new(Writers::new(context.clone(), config.queue_length, config.cache_bytes)),
+            directories: Arc::new(Directories::new(config.cache_bytes / 4)),
             solvers: Arc::new(Solvers::new(config.solver_threads)),
             keys: Arc::new(KnownKeys::new(config.admin_key.as_deref())),
             long_polls: Arc::new(Semaphore::new(config.long_polls.min(Semaphore::MAX_PERMITS))),

@@ -98,6 +98,11 @@ impl Writers {
         }
     }
 
+    /// For a fleet that has been erased.
+    pub fn stop(&self, id: &str) {
+        self.entries().remove(id);
+    }
+
     pub fn stop_all(&self) {
         self.entries().clear();
     }

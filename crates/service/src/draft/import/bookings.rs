@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use fleetfit_store::Booking;
+use fleetfit_store::{Booking, minute_of};
 use fleetfit_units::{CarId, Cars, Minute, Period};
 use fleetfit_wire::{DocumentBooking, Status, Time};
 use jiff::Timestamp;
 
 use crate::clock::{CLOCK_SKEW, to_millisecond};
 use crate::draft::Draft;
+use crate::input::metadata;
 use crate::input::request::{Request, cars_are_of_models, expect_way};
 use crate::life::{self, Action};
 use crate::text::{free_text, name, quoted};
@@ -27,10 +28,15 @@ impl Draft<'_> {
         booking.channel = given.channel.as_deref().map(|channel| name("/channel", channel)).transpose()?.map(Arc::from);
         booking.created_at = self.time("/created_at", &given.created_at)?.unwrap_or(booking.created_at);
         booking.picked_up_at = self.time("/picked_up_at", &given.picked_up_at)?;
+        booking.metadata = metadata::read(given.metadata.as_ref())?;
         booking.status = given.status.unwrap_or(Status::Confirmed);
+        if booking.status == Status::Completed {
+            booking.returned_at = self.past_time("/returned_at", &given.returned_at)?;
+        }
         if matches!(booking.status, Status::Held | Status::Displaced | Status::Expired) {
             booking.expires_at = self.time("/expires_at", &given.expires_at)?;
         }
+        self.import_trail(&mut booking, given)?;
         if self.has_clock() {
             booking = self.bring_up_to_now(booking)?;
         }
@@ -60,7 +66,9 @@ impl Draft<'_> {
             _ => None,
         };
         if let Some(last_seen) = last_seen {
-            booking.cars.iter().for_each(|&car| self.car_was_at(car, last_seen));
+            for &car in &booking.cars {
+                self.car_was_at(car, booking.swapped_in(car).map_or(last_seen, |(_, branch)| (last_seen.0, branch)));
+            }
         }
         let is_under_way = booking.status.holds_cars() && booking.cars.len() == booking.quantity as usize;
         if is_under_way && booking.pickup_branch != booking.return_branch {
@@ -131,12 +139,17 @@ impl Draft<'_> {
         if let Some((_, action)) = life::due(&booking).filter(|&(due, _)| due <= clock) {
             booking = before_arrival(action, booking, now)?;
         }
+        let no_show = life::no_show_at(&booking, &self.catalog.settings, &self.catalog.zone);
         match booking.status {
             Status::Held if booking.expires_at.is_none() => {
                 return Err(Error::invalid("/expires_at", "is required for a booking that is held"));
             }
             Status::Active => booking.needs.start = now,
-            Status::Completed => booking.needs = back_by(booking.period, now),
+            Status::Completed => booking.needs = back_by(booking.period, booking.returned_at.map_or(now, minute_of)),
+            // It may be under way with no pickup on record. The desk gets the usual time to record one.
+            Status::Confirmed if no_show.is_some_and(|due| due <= clock) => {
+                booking.edit_trail(|trail| trail.expected_from = Some(clock));
+            }
             _ => {}
         }
         Ok(booking)
@@ -150,7 +163,20 @@ impl Draft<'_> {
         }
     }
 
-    fn time(&self, pointer: &str, given: &Option<Time>) -> Result<Option<Timestamp>> {
+    /// One that is only a little ahead of the clock counts as now.
+    pub(super) fn past_time(&self, pointer: &str, given: &Option<Time>) -> Result<Option<Timestamp>> {
+        let (time, clock) = (self.time(pointer, given)?, self.head.clock);
+        if !self.has_clock() {
+            return Ok(time);
+        }
+        if time.is_some_and(|time| time > clock + CLOCK_SKEW) {
+            let now = self.catalog.zone.show_time(clock).0;
+            return Err(Error::invalid(pointer, format!("is in the future: it is now {now}")));
+        }
+        Ok(time.map(|time| time.min(clock)))
+    }
+
+    pub(super) fn time(&self, pointer: &str, given: &Option<Time>) -> Result<Option<Timestamp>> {
         let Some(given) = given else { return Ok(None) };
         let time = self.catalog.zone.parse(given).map_err(|fault| Error::invalid(pointer, fault))?;
         Ok(Some(to_millisecond(time)))

@@ -1,6 +1,7 @@
 //! Adding what a document gives: branches, vehicles, maintenance, transfers and bookings. Errors point into the item.
 
 mod bookings;
+mod trail;
 
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 pub use self::bookings::booking_exists;
 use super::{Draft, Rules};
-use crate::input::{Faults, each, expect_room, period, routes, within};
+use crate::input::{Faults, each, expect_room, metadata, period, routes, within};
 use crate::text::{fold, free_text, name, quoted};
 use crate::{Error, Result};
 
@@ -29,6 +30,7 @@ impl Draft<'_> {
         faults.note(each_once("/maintenance", &document.maintenance, |block| Some(block.id.as_deref()?.trim())))?;
         faults.note(each_once("/bookings", &document.bookings, |booking| Some(booking.id.as_deref()?.trim())))?;
         faults.note(each_once("/turnarounds", &document.turnarounds, |booking| Some(booking.id.as_deref()?.trim())))?;
+        faults.note(each_once("/undoable", &document.undoable, |booking| Some(booking.id.as_deref()?.trim())))?;
         faults.finish()?;
         // A branch or a vehicle that was left out would make errors of all that names it.
         each("/branches", &document.branches, |branch| self.add_branch(branch))?;
@@ -46,6 +48,12 @@ impl Draft<'_> {
         faults.note(each("/turnarounds", &document.turnarounds, |booking| match booking.status {
             Some(Status::Completed) => self.import_booking(booking),
             _ => Err(Error::invalid("/status", "must be completed")),
+        }))?;
+        // With no clock, nothing is over and nothing can be undone.
+        let undoable = if self.has_clock() { &document.undoable[..] } else { &[] };
+        faults.note(each("/undoable", undoable, |booking| match booking.status {
+            Some(Status::Completed | Status::Cancelled) => self.import_booking(booking),
+            _ => Err(Error::invalid("/status", "must be completed or cancelled")),
         }))?;
         faults.finish().map(|()| bookings.unwrap_or_default())
     }
@@ -67,7 +75,14 @@ impl Draft<'_> {
     pub fn add_vehicle(&mut self, new: &NewVehicle) -> Result<CarId> {
         let mut faults = Faults::default();
         let (id, model) = (faults.note(name("/id", &new.id))?, faults.note(name("/model", &new.model))?);
-        let (Some(id), Some(model)) = (id, model) else { return Err(faults.take()) };
+        let plate = faults.note(new.plate.as_deref().map(|plate| name("/plate", plate)).transpose())?;
+        let metadata = faults.note(metadata::read(new.metadata.as_ref()))?;
+        let ready_at = faults.note(self.past_time("/ready_at", &new.ready_at))?;
+        let (Some(id), Some(model), Some(plate), Some(metadata), Some(ready_at)) =
+            (id, model, plate, metadata, ready_at)
+        else {
+            return Err(faults.take());
+        };
         if self.catalog.car_named(id).is_some() {
             return Err(Error::AlreadyExists(format!("The fleet already has a vehicle {}.", quoted(id))));
         }
@@ -78,15 +93,19 @@ impl Draft<'_> {
         let branch = branches.known_if_given("/branch", new.branch.as_deref())?;
         let home = branches.known_if_given("/home_branch", new.home_branch.as_deref())?.or(branch);
         let home = home.unwrap_or_else(|| branches.default_branch());
-        let (number, model) = (CarId(self.catalog.vehicles().len() as u32), self.model(model)?);
+        let (number, model) = (CarId(self.catalog.vehicles().all().len() as u32), self.model(model)?);
         self.put_vehicle(Vehicle {
             number,
             id: id.into(),
             model,
+            plate: plate.map(Into::into),
+            metadata,
             in_service_from,
             retired_from,
             home,
             branch: branch.unwrap_or(home),
+            ready_at,
+            deleted: false,
             revision: 1,
         });
         Ok(number)
@@ -108,7 +127,8 @@ impl Draft<'_> {
         expect_room("", self.block_count(), limits::MAINTENANCE_PER_FLEET, "blocks of maintenance")?;
         let id = id.map_or_else(|| self.new_id(), Arc::from);
         let branch = branch.unwrap_or(self.catalog.vehicle(car).home);
-        let block = Block { number: BlockId(self.next_number()), id, car, period, branch, note, revision: 1 };
+        let series = new.series_id.as_deref().map(|id| name("/series_id", id)).transpose()?.map(Arc::from);
+        let block = Block { number: BlockId(self.next_number()), id, car, period, branch, note, series, revision: 1 };
         self.step.may_be_stranded.extend(new.force.then_some(block.number.0));
         self.put_block(block.number, Some(block.clone()));
         Ok(block)
