@@ -48,8 +48,10 @@ test("today lists pickups, returns and overdue cars, and records them", async ({
   await expectAccessible(page);
 
   await press(page, "Return LATE");
+  await press(page, "Record return");
   await expect(list("Overdue")).toBeHidden();
   await press(page, "Pick up NEXT");
+  await press(page, "Record pickup");
   await expect(list("Pickups")).toContainText("Picked up");
 
   await goTo(page, "Bookings");

@@ -104,7 +104,11 @@ test("a hold is confirmed, picked up early and returned; maintenance is edited a
   await fleet.open("ask?models=Compact");
   await page.getByLabel("Reference").fill("QUOTE");
   await press(page, "Hold for an hour");
-  const steps = { held: ["Confirm"], confirmed: ["Pick up", "Pick up now"], "picked up": ["Return"] };
+  const steps = {
+    held: ["Confirm"],
+    confirmed: ["Pick up", "Record pickup"],
+    "picked up": ["Return", "Record return"],
+  };
   for (const [status, buttons] of Object.entries(steps)) {
     await bar(page, `QUOTE, ${status}`).click();
     for (const name of buttons) await press(page, name);

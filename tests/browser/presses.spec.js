@@ -24,7 +24,8 @@ async function watchChanges(page) {
     const send = window.fetch;
     window.changes = [];
     window.fetch = (url, options) => {
-      if (options.method !== "GET") window.changes.push(String(url).split("/").at(-1));
+      if (options.method !== "GET" && !String(url).includes("dry_run"))
+        window.changes.push(String(url).split("/").at(-1));
       return send(url, options);
     };
   });
@@ -51,37 +52,39 @@ const pressOnArrival = (page, selector) =>
     });
   }, selector);
 
-test("a double click on Return returns one car, though the list moves up between its clicks", async ({
+test("a double click on Confirm confirms one hold, though its button is another by the second click", async ({
   page,
   fleet,
 }) => {
   const changes = await watchChanges(page);
-  await openOverdue(fleet);
-  await button(page, "Return FIRST").hover();
+  await fleet.addCars({ Compact: ["A"] });
+  await fleet.book("HOLD", 0, 2, { models: ["Compact"], hold_seconds: 3600 });
+  await fleet.open("today");
+  await button(page, "Confirm HOLD").hover();
   await click(page, 1);
-  await expect(page.locator('[aria-label="Return SECOND"]:hover')).toBeEnabled();
+  await expect(page.locator('[aria-label="Pick up HOLD"]:hover')).toBeEnabled();
   await click(page, 2);
-  expect(await changes()).toEqual(["return"]);
+  await expect(page.getByRole("dialog")).toBeHidden();
+  expect(await changes()).toEqual(["confirm"]);
 
   await click(page, 1);
-  await expect(page.getByRole("region", { name: "Overdue" }), "a new click counts").toBeHidden();
+  await expect(page.getByRole("dialog"), "a new click counts").toBeVisible();
 });
 
 test("a button that another clerk's change brings under the pointer takes no click at once", async ({
   page,
   fleet,
 }) => {
-  const changes = await watchChanges(page);
   await openOverdue(fleet);
   await button(page, "Return FIRST").hover();
   await pressOnArrival(page, 'tr:first-child [aria-label="Return SECOND"]');
   const [first] = (await fleet.call("GET", "/bookings?reference=FIRST")).items;
   await fleet.call("POST", `/bookings/${first.id}/return`);
   await page.evaluate(() => window.pressed);
-  expect(await changes()).toEqual([]);
+  await expect(page.getByRole("dialog")).toBeHidden();
 
   await press(page, "Return SECOND");
-  expect(await changes()).toEqual(["return"]);
+  await expect(page.getByRole("dialog", { name: "Return SECOND" })).toBeVisible();
 });
 
 test("Enter on Confirm does not go on to Pick up, whether it is held or bounces", async ({ page, fleet }) => {
@@ -97,9 +100,10 @@ test("Enter on Confirm does not go on to Pick up, whether it is held or bounces"
   await page.keyboard.down("Enter");
   await page.keyboard.up("Enter");
   expect(await changes()).toEqual(["confirm"]);
+  await expect(page.getByRole("dialog")).toBeHidden();
 
   await page.keyboard.press("Enter");
-  expect(await changes()).toEqual(["confirm", "pickup"]);
+  await expect(page.getByRole("dialog", { name: "Pick up HOLD" })).toBeVisible();
 });
 
 test("the second click of a double click does nothing in a dialog's next step", async ({ page, fleet }) => {
@@ -113,10 +117,11 @@ test("the second click of a double click does nothing in a dialog's next step", 
   await expect(button(page, "Cancel booking")).toBeEnabled();
   await button(page, "Cancel booking").hover();
   await click(page, 2);
+  await expect(page.locator("dialog [aria-busy]")).toHaveCount(0);
   expect(await changes()).toEqual([]);
 
   await click(page, 1);
-  expect(await changes()).toEqual(["cancel"]);
+  await expect.poll(changes).toEqual(["cancel"]);
 });
 
 test("a double click on a date's arrow takes two steps", async ({ page, fleet }) => {

@@ -70,7 +70,7 @@ test("a branch out of reach is named, and one nearby is offered", async ({ page,
   await expect(page.getByLabel("Return to"), "no route leads there").toHaveAttribute("aria-invalid", "true");
 });
 
-test("a return at another branch lists whom it displaced, and a correction gives the car back", async ({
+test("a return at another branch first says whom it displaces, and a correction gives the car back", async ({
   page,
   fleet,
 }) => {
@@ -84,14 +84,15 @@ test("a return at another branch lists whom it displaced, and a correction gives
   });
   await fleet.open("today");
   await press(page.getByRole("region", { name: "Returns" }), "OUT");
-  await press(page, "Return elsewhere");
+  await press(page, "Return");
   await choose(page, "Came back at", "Faro");
   await press(page, "Record return");
 
-  const dialog = page.getByRole("dialog", { name: "OUT returned at Faro" });
-  await expect(dialog.getByRole("cell")).toHaveText(["NEXT", /14:00 – 18:00/, "Lisbon"]);
+  await expect(page.getByRole("list", { name: "Would lose their car" })).toHaveText(/NEXT.*14:00 – 18:00, Lisbon/);
+  expect((await fleet.read(next)).status).toBe("confirmed");
   await expectAccessible(page);
-  await press(dialog, "NEXT");
+  await press(page, "Do it anyway, and displace bookings");
+  await press(page, "Find a car NEXT");
   await expect(page.getByRole("button", { name: "Rebook 1 × Van, Faro" })).toBeVisible();
 
   await fleet.open("fleet");

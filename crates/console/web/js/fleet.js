@@ -6,7 +6,8 @@ import { Branches } from "./branches.js";
 import { dateOf, wall } from "./time.js";
 
 /** @import { Query } from "./address.js" */
-/** @import { FleetEvent, ModelCount, Page, Plan, Settings } from "./types.js" */
+/** @import { Call } from "./api.js" */
+/** @import { Booking, Consent, FleetEvent, ModelCount, Outcome, Page, Plan, Settings } from "./types.js" */
 
 /** Shorter than the idle timeouts of common proxies. */
 const WAIT_SECONDS = 25;
@@ -15,9 +16,26 @@ const EVENTS_PER_POLL = 1000;
 const PAUSE_MS = 400;
 const RETRY_MS = 2000;
 export const DISPLACED_COUNTED = 100;
+/** Each takes a request, to learn its reference. */
+const DISPLACED_NAMED = 12;
 
 /** @type {(...parts: string[]) => string} */
 export const pathOf = (...parts) => parts.map((part) => `/${encodeURIComponent(part)}`).join("");
+
+/** Thrown in place of the answer to a dry run, so that whatever was to follow the change does not. */
+export class Rehearsal extends Error {
+  /**
+   * @param {number} total How many bookings the change would displace.
+   * @param {Booking[]} displaced The first of them.
+   * @param {Branches} branches
+   */
+  constructor(total, displaced, branches) {
+    super("Nothing was changed.");
+    this.total = total;
+    this.displaced = displaced;
+    this.branches = branches;
+  }
+}
 
 export class Fleet {
   /** @type {ModelCount[]} */
@@ -59,17 +77,36 @@ export class Fleet {
   /** @type {(path: string, body: object) => Promise<any>} A question, which stores nothing. */
   ask = (path, body) => call("POST", this.path + path, { body });
 
+  /** @type {(path: string, body: object) => Promise<any>} The answer that a POST would get. */
+  rehearse = (path, body) => call("POST", this.path + path, { body, query: { dry_run: true } });
+
   /** @type {(path: string, body?: object) => Promise<any>} */
-  post = (path, body = {}) => call("POST", this.path + path, { body, once: true });
+  post = (path, body = {}) => this.#write("POST", path, body, { once: true });
 
   /** @type {(path: string, body: object, revision: number) => Promise<any>} */
-  patch = (path, body, revision) => call("PATCH", this.path + path, { body, revision, once: true });
+  patch = (path, body, revision) => this.#write("PATCH", path, body, { revision, once: true });
 
   /** @type {(path: string, body: object) => Promise<any>} */
-  put = (path, body) => call("PUT", this.path + path, { body });
+  put = (path, body) => this.#write("PUT", path, body, {});
 
-  /** @type {(path: string, revision?: number) => Promise<any>} */
-  delete = (path, revision) => call("DELETE", this.path + path, { revision, once: true });
+  /** @type {(path: string, revision?: number, body?: object, query?: Query) => Promise<any>} */
+  delete = (path, revision, body = {}, query = {}) =>
+    this.#write("DELETE", path, body, { revision, query, once: true });
+
+  /**
+   * @param {string} method
+   * @param {string} path
+   * @param {Consent} given The body, with a consent among its fields.
+   * @param {Call} options
+   */
+  async #write(method, path, { dry_run, ...body }, options) {
+    if (!dry_run) return call(method, this.path + path, { ...options, body });
+    const rehearsed = { ...options, body, once: false, query: { ...options.query, dry_run } };
+    /** @type {Outcome} */
+    const { displaced = [] } = await call(method, this.path + path, rehearsed);
+    const named = displaced.slice(0, DISPLACED_NAMED).map((id) => this.get(pathOf("bookings", id)));
+    throw new Rehearsal(displaced.length, await Promise.all(named), this.branches);
+  }
 
   /** @type {(view: string, query?: Query) => string} It keeps the chosen branch, unless the query has another. */
   address = (view, query) => addressOf(this.settings.id, view, { branch: this.branch, ...query });

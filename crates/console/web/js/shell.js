@@ -15,6 +15,7 @@ import { branchesView } from "./views/branches.js";
 import { filesView } from "./views/files.js";
 import { fleetView } from "./views/fleet.js";
 import { routesView } from "./views/routes.js";
+import { searchBox, searchView } from "./views/search.js";
 import { todayView } from "./views/today.js";
 import { transfersView } from "./views/transfers.js";
 
@@ -30,6 +31,7 @@ export const VIEWS = [
   { name: "today", title: "Today", draw: todayView },
   { name: "transfers", title: "Transfers", draw: transfersView },
   { name: "bookings", title: "Bookings", draw: bookingsView },
+  { name: "search", title: "Search", draw: searchView, under: "bookings" },
   { name: "fleet", title: "Fleet", draw: fleetView },
   { name: "branches", title: "Branches", draw: branchesView, under: "fleet" },
   { name: "routes", title: "Routes", draw: routesView, under: "fleet" },
@@ -62,6 +64,7 @@ export function fleetShell(fleet, fleets, signOut, signal) {
   const links = new Map(VIEWS.filter(({ under }) => !under).map(({ name, title }) => [name, h("a", {}, title)]));
   const chooser = fleetChooser(fleet, fleets);
   const branch = branchChooser(fleet, signal);
+  const search = searchBox(fleet);
   const review = h("a", {}, "Review");
   const clock = h("span", { class: "clock" });
   const displaced = h("div", { class: "banner danger", role: "alert" });
@@ -99,7 +102,7 @@ export function fleetShell(fleet, fleets, signOut, signal) {
     chooser,
     branch,
     h("nav", { "aria-label": "Views" }, [...links.values()]),
-    h("div", { class: "top-end" }, clock, iconButton("leave", "Sign out", signOut)),
+    h("div", { class: "top-end" }, search, clock, iconButton("leave", "Sign out", signOut)),
   );
   return {
     element: h("div", { class: "shell" }, top, offline, displaced, main),
@@ -113,8 +116,9 @@ export function fleetShell(fleet, fleets, signOut, signal) {
       branch.value = fleet.branch ?? "";
       main.replaceChildren(view);
       main.scrollTop = 0;
-      // The arrow keys step through the branches, and each step shows a view.
-      if (document.activeElement !== branch) main.focus({ preventScroll: true });
+      // The arrow keys step through the branches, and each step shows a view. So does typing a search.
+      if (document.activeElement !== branch && document.activeElement !== search) main.focus({ preventScroll: true });
+      if (document.activeElement !== search) search.value = currentAddress().params.get("q") ?? "";
     },
   };
 }

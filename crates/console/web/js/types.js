@@ -3,10 +3,18 @@
 /** @typedef {{start_date: string, days: number, starts_at: string, ends_at: string}} Period */
 /** @typedef {Partial<Period>} GivenPeriod */
 /** @typedef {{pickup_branch?: string, return_branch?: string}} Trip Empty in a fleet with no branches. */
-/** @typedef {{force?: boolean, max_transfer_cost?: number}} Consent What a manager allows, to get a change through. */
+/**
+ * @typedef {{force?: boolean, max_transfer_cost?: number, dry_run?: boolean, warned?: boolean}} Consent What a manager
+ * allows, to get a change through. With `dry_run`, the change is only rehearsed.
+ */
+/** @typedef {Record<string, string>} Metadata */
+/** @typedef {"pickup" | "return" | "cancel"} Step */
+/** @typedef {{vehicle: string, starts_at: string, ends_at: string, branch?: string, replaced_by?: string}} FormerVehicle */
+/** @typedef {{latest_return: string | null, exact: boolean, next: Booking | null}} Leeway */
 /**
  * @typedef {GivenPeriod & Trip & {
  *   models?: string[], quantity?: number, vehicles?: string[], pinned?: boolean, reference?: string | null,
+ *   metadata?: Metadata,
  * }} BookingRequest
  */
 /** @typedef {"held" | "confirmed" | "active" | "completed" | "cancelled" | "expired" | "displaced"} Status */
@@ -15,20 +23,25 @@
  *   id: string, status: Status, models: string[], quantity: number, vehicles: string[], pinned: boolean,
  *   reference: string | null, channel: string | null, expires_at: string | null, overdue: boolean,
  *   out_until: string | null, created_at: string, picked_up_at: string | null, returned_at: string | null,
- *   revision: number,
+ *   revision: number, former_vehicles: FormerVehicle[], metadata: Metadata, cancel_reason: string | null,
+ *   last_step?: {step: Step, recorded_at: string},
  * }} Booking
  */
-/** @typedef {Period & {id: string, vehicle: string, branch?: string, note: string | null, revision: number}} Maintenance */
+/**
+ * @typedef {Period & {
+ *   id: string, vehicle: string, branch?: string, note: string | null, revision: number, series_id?: string,
+ * }} Maintenance
+ */
 /**
  * @typedef {{
  *   id: string, model: string, in_service_from: string | null, retired_from: string | null, revision: number,
- *   home_branch?: string, branch?: string,
+ *   home_branch?: string, branch?: string, plate: string | null, metadata: Metadata, ready_at?: string,
  * }} Vehicle
  */
 /**
  * @typedef {{
  *   id: string, name: string, time_zone: string, turnaround_minutes: number, freeze_minutes: number, revision: number,
- *   upgrade_cost_per_day: number, max_transfer_cost: number | null,
+ *   upgrade_cost_per_day: number, max_transfer_cost: number | null, no_show_minutes: number | null,
  * }} Settings
  */
 /** @typedef {{id: string, name: string, revision: number}} Branch */
@@ -87,7 +100,7 @@
 /**
  * @typedef {{
  *   seq: number, id: string, type: string, fleet?: Settings, branch?: Branch, booking?: Booking,
- *   previous_vehicles?: string[],
+ *   previous_vehicles?: string[], at: string, by: string | null, maintenance?: Maintenance, previous_id?: string,
  * }} FleetEvent
  */
 /** @typedef {{row: number, column: string | null, detail: string}} SkippedRow */

@@ -3,31 +3,28 @@
 import { offerList } from "../ask/offers.js";
 import { h } from "../dom.js";
 import { pathOf } from "../fleet.js";
-import { addDays, formatDay, formatLength, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
-import { branchField, tripField } from "../ui/branch-field.js";
+import { addDays, formatLength, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
+import { tripField } from "../ui/branch-field.js";
 import { button, facts, field, fieldRow, input, opener, statusBadge } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
-import { Attempts, form, notice } from "../ui/form.js";
+import { Attempts, form, notice, warnFirst } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
+import { metadataField } from "../ui/metadata-field.js";
 import { modelField } from "../ui/model-field.js";
 import { periodField } from "../ui/period-field.js";
-import { table } from "../ui/table.js";
-import { bookingName, carsWanted, count, withEffects } from "../words.js";
+import { bookingName, carsWanted, withEffects } from "../words.js";
+import { BROKEN_DOWN, showBreakdown } from "./breakdown.js";
+import { showExtend } from "./extend.js";
+import { showPickup, showReturn, showTimeCorrection } from "./handover.js";
+import { historyOf } from "./history.js";
 import { showPin } from "./pin.js";
+import { STEP_NAMES, confirm, isRecent, take, undo, undoableStep, undoer } from "./steps.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Booking, BookingRequest, Consent, Outcome } from "../types.js" */
+/** @import { Booking, BookingRequest, Consent } from "../types.js" */
 
-/** The steps of a booking's life that need no form: their routes, and what is said once each is done. */
-const STEPS = { confirm: "confirmed", pickup: "picked up", return: "returned", cancel: "cancelled" };
-/** Each takes a request, to learn its reference. */
-const DISPLACED_LISTED = 12;
-
-/** @type {(fleet: Fleet, booking: Booking, step: keyof typeof STEPS) => Promise<string>} Says what it did. */
-export async function advance(fleet, booking, step) {
-  return withEffects(`${bookingName(booking)} ${STEPS[step]}.`, await fleet.post(pathOf("bookings", booking.id, step)));
-}
+const HOLD_SECONDS = 3600;
 
 /** @type {(fleet: Fleet, booking: Booking) => HTMLElement} Its name, which opens it. */
 export const bookingLink = (fleet, booking) =>
@@ -39,38 +36,59 @@ export function openBooking(fleet, booking) {
   const attempts = new Attempts();
   const { status } = booking;
   const waiting = status === "held" || status === "confirmed";
-  const early = booking.start_date > fleet.today();
+  const open = waiting || status === "displaced";
+  const out = status === "active";
+  const missed = status === "completed" && !booking.picked_up_at && !booking.returned_at;
+  const lastStep = undoableStep(fleet, booking);
 
-  /** @type {(label: string, step: keyof typeof STEPS) => HTMLElement} */
-  const stepButton = (label, step) =>
-    attempts.button(label, async () => dialog.finish(await advance(fleet, booking, step)), { class: "primary" });
-  /** @param {Consent} consent */
-  const unpin = async (consent) => {
-    await fleet.patch(pathOf("bookings", booking.id), { pinned: false, ...consent }, booking.revision);
-    dialog.finish(`${bookingName(booking)} unpinned.`);
-  };
+  /** @type {(label: string, page: typeof showAmend, kind?: string) => HTMLElement} */
+  const leadsTo = (label, page, kind) => button(label, () => page(dialog, fleet, booking, show), { class: kind });
+  /** @type {(label: string, changes: object, done: string) => HTMLElement} */
+  const amends = (label, changes, done) =>
+    attempts.button(label, async (consent) => {
+      await fleet.patch(pathOf("bookings", booking.id), { ...changes, ...consent }, booking.revision);
+      dialog.finish(`${bookingName(booking)} ${done}.`);
+    });
   const actions = [
-    (waiting || status === "displaced") &&
-      button("Cancel booking", () => showCancel(dialog, fleet, booking, show), { class: "quiet-danger apart" }),
-    (waiting || status === "displaced") && booking.pinned && attempts.button("Unpin", unpin),
-    waiting && button(booking.pinned ? "Change car" : "Pin", () => showPin(dialog, fleet, booking, show)),
-    (waiting || status === "displaced" || status === "active") &&
-      button("Amend", () => showAmend(dialog, fleet, booking, show)),
-    status === "held" && stepButton("Confirm", "confirm"),
-    status === "confirmed" && !early && stepButton("Pick up", "pickup"),
-    status === "confirmed" && early && button("Pick up", () => showEarlyPickup(dialog, fleet, booking, show)),
-    status === "active" &&
-      fleet.branches.list.length > 1 &&
-      button("Return elsewhere", () => showReturn(dialog, fleet, booking, show)),
-    status === "active" && stepButton("Return", "return"),
+    open && leadsTo("Cancel booking", showCancel, "quiet-danger apart"),
+    out && leadsTo(BROKEN_DOWN, showBreakdown, "quiet-danger apart"),
+    lastStep &&
+      attempts.button(
+        `Undo ${STEP_NAMES[lastStep]}`,
+        async (consent) => dialog.finish(await undo(fleet, booking, lastStep, consent)),
+        {},
+        true,
+      ),
+    open && booking.pinned && amends("Unpin", { pinned: false }, "unpinned"),
+    open &&
+      booking.expires_at &&
+      wall(booking.expires_at) < fleet.now() + HOLD_SECONDS / 60 &&
+      amends("Hold for an hour from now", { hold_seconds: HOLD_SECONDS }, "is held for another hour"),
+    waiting && leadsTo(booking.pinned ? "Change car" : "Pin", showPin),
+    (open || out) && leadsTo("Amend", showAmend),
+    out && leadsTo("Extend", showExtend),
+    missed && isRecent(fleet, wall(booking.ends_at)) && leadsTo("It is still out", showPickup),
+    status === "held" &&
+      attempts.button("Confirm", async () => dialog.finish(await confirm(fleet, booking)), { class: "primary" }),
+    status === "confirmed" && leadsTo("Pick up", showPickup, "primary"),
+    out && leadsTo("Return", showReturn, "primary"),
   ].filter(Boolean);
+  /** @param {"pickup" | "return"} step */
+  const correction = (step) =>
+    (out || isRecent(fleet, wall(booking.ends_at))) &&
+    button("Correct", () => showTimeCorrection(dialog, fleet, booking, step, show), {
+      class: "small",
+      "aria-label": `Correct the ${step}`,
+    });
+  const history = historyOf(fleet, { booking: booking.id });
   const rescue = status === "displaced" && rescueOffers(dialog, fleet, booking);
 
   function show() {
     dialog.show(
       [h("span", {}, bookingName(booking)), " ", statusBadge(booking)],
       rescue && notice("danger", "This booking has no car", h("p", {}, "It gets one back by itself if room is made.")),
-      details(fleet, booking),
+      details(fleet, booking, correction),
+      history,
       rescue,
       attempts.problems,
       actions.length > 0 && h("div", { class: "actions" }, actions),
@@ -79,8 +97,8 @@ export function openBooking(fleet, booking) {
   show();
 }
 
-/** @type {(fleet: Fleet, booking: Booking) => HTMLElement} */
-function details(fleet, booking) {
+/** @type {(fleet: Fleet, booking: Booking, correction: (step: "pickup" | "return") => Child) => HTMLElement} */
+function details(fleet, booking, correction) {
   const { from, to } = spanOf(booking);
   /** @type {(time: string | null) => Child} */
   const moment = (time) => time && formatMoment(wall(time));
@@ -100,10 +118,19 @@ function details(fleet, booking) {
       cars.length > 1 ? "Cars" : "Car",
       cars.length > 0 && [cars, booking.pinned && h("span", { class: "muted pinned" }, icon("pin"), "pinned")],
     ],
+    [
+      "Had before",
+      booking.former_vehicles.length > 0 &&
+        booking.former_vehicles.map(({ vehicle, ends_at }) =>
+          h("div", {}, vehicle, h("span", { class: "muted" }, " until ", moment(ends_at))),
+        ),
+    ],
     ["Late by", booking.overdue && formatLength(fleet.now() - to)],
     [booking.status === "expired" ? "Expired" : "Held until", moment(booking.expires_at)],
-    ["Picked up", moment(booking.picked_up_at)],
-    ["Returned", moment(booking.returned_at)],
+    ["Picked up", booking.picked_up_at && [moment(booking.picked_up_at), correction("pickup")]],
+    ["Returned", booking.returned_at && [moment(booking.returned_at), correction("return")]],
+    ["Cancelled for", booking.cancel_reason === "no_show" ? "No-show" : booking.cancel_reason],
+    ...Object.entries(booking.metadata),
     ["Made", [moment(booking.created_at), booking.channel && ` through ${booking.channel}`]],
     ["Id", h("code", {}, booking.id)],
   ]);
@@ -138,11 +165,12 @@ function showAmend(dialog, fleet, booking, back) {
   const reference = input("reference", { value: booking.reference });
   const out = booking.status === "active";
   const trip = tripField(fleet, booking, out);
+  const metadata = metadataField(booking.metadata);
 
   /** @param {Consent} consent */
   async function send(consent) {
     /** @type {BookingRequest} */
-    const changes = { ...period.changes(), ...trip.changes() };
+    const changes = { ...period.changes(), ...trip.changes(), metadata: metadata.change() };
     if (JSON.stringify(models.value()) !== JSON.stringify(booking.models)) changes.models = models.value();
     if (quantity.valueAsNumber !== booking.quantity) changes.quantity = quantity.valueAsNumber;
     if (reference.value !== (booking.reference ?? "")) changes.reference = reference.value || null;
@@ -157,75 +185,25 @@ function showAmend(dialog, fleet, booking, back) {
       trip.element,
       !out && models.element,
       fieldRow(!out && field("Cars", quantity), field("Reference", reference)),
+      metadata.element,
     ),
   );
 }
 
 /** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */
 function showCancel(dialog, fleet, booking, back) {
-  const send = async () => dialog.finish(await advance(fleet, booking, "cancel"));
+  const reason = input("reason");
+  /** @param {Consent} consent */
+  async function send(consent) {
+    const cancelled = await take(fleet, booking, "cancel", { reason: reason.value || undefined, ...consent });
+    dialog.finish(withEffects(`${bookingName(booking)} cancelled.`, cancelled), undoer(fleet, booking, "cancel"));
+  }
   dialog.show(
     `Cancel ${bookingName(booking)}?`,
     form(
-      { submit: "Cancel booking", send, destructive: true, beside: button("Keep it", back) },
-      h("p", {}, `${carsWanted(booking)}, ${formatPeriod(booking)}. This cannot be undone.`),
+      { submit: "Cancel booking", send: warnFirst(send), destructive: true, beside: button("Keep it", back) },
+      h("p", {}, `${carsWanted(booking)}, ${formatPeriod(booking)}.`),
+      field("Reason", reason, "Optional."),
     ),
   );
-}
-
-/** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */
-function showEarlyPickup(dialog, fleet, booking, back) {
-  const send = async () => dialog.finish(await advance(fleet, booking, "pickup"));
-  dialog.show(
-    `Pick up ${bookingName(booking)} early?`,
-    form(
-      { submit: "Pick up now", send, beside: button("Back", back) },
-      h("p", {}, `It is not due until ${formatDay(wall(booking.starts_at))}. It would start now, and end as booked.`),
-    ),
-  );
-}
-
-/** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */
-function showReturn(dialog, fleet, booking, back) {
-  const { name } = fleet.branches;
-  const hint = `It was due at ${name(booking.return_branch)}. Later bookings that no car can then reach are displaced.`;
-  const branch = branchField(fleet, { name: "branch", label: "Came back at", chosen: booking.return_branch, hint });
-
-  async function send() {
-    /** @type {Booking & Outcome} */
-    const returned = await fleet.post(pathOf("bookings", booking.id, "return"), { branch: branch.value() });
-    const done = `${bookingName(booking)} returned at ${name(returned.return_branch)}`;
-    if (returned.displaced?.length) dialog.show(done, await displacedList(dialog, fleet, returned.displaced));
-    else dialog.finish(`${done}.`);
-  }
-  dialog.show(
-    `Return ${bookingName(booking)}`,
-    form({ submit: "Record return", send, beside: button("Back", back) }, branch.element),
-  );
-}
-
-/** @type {(dialog: Dialog, fleet: Fleet, ids: string[]) => Promise<Child>} */
-async function displacedList(dialog, fleet, ids) {
-  // The change has been made, so a booking that cannot be read must not look like its failure.
-  const reads = await Promise.allSettled(ids.slice(0, DISPLACED_LISTED).map((id) => fleet.get(pathOf("bookings", id))));
-  /** @type {Booking[]} */
-  const bookings = reads.flatMap((read) => (read.status === "fulfilled" ? [read.value] : []));
-  return [
-    notice(
-      "danger",
-      `${count(ids.length, "booking")} displaced`,
-      h("p", {}, "Open one to see what would give it a car."),
-    ),
-    table(
-      "Displaced",
-      [
-        ["Booking", (booking) => bookingLink(fleet, booking)],
-        ["When", formatPeriod, "wrap"],
-        ["Where", fleet.branches.trip, "wrap"],
-      ],
-      bookings,
-    ),
-    ids.length > bookings.length && h("p", { class: "hint" }, "Today lists them all."),
-    h("div", { class: "actions" }, button("Done", dialog.close)),
-  ];
 }

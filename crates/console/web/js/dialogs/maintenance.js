@@ -1,12 +1,13 @@
 // A block of maintenance: new, or to edit.
 
+import { h } from "../dom.js";
 import { pathOf } from "../fleet.js";
 import { branchField } from "../ui/branch-field.js";
-import { checkField, field, input } from "../ui/controls.js";
+import { field, fieldRow, input } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
-import { Attempts, form } from "../ui/form.js";
+import { Attempts, form, warnFirst } from "../ui/form.js";
 import { periodField } from "../ui/period-field.js";
-import { withEffects } from "../words.js";
+import { count, withEffects } from "../words.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { Consent, Maintenance, Vehicle } from "../types.js" */
@@ -24,19 +25,28 @@ export function newMaintenanceForm(dialog, fleet, { id: vehicle, home_branch }, 
   const hint = `${WHERE} Its home is ${fleet.branches.name(home_branch)}.`;
   const branch = branchField(fleet, { name: "branch", label: "At", chosen: standsAt, hint });
   const note = input("note", { placeholder: "Tyres, inspection, bodywork…" });
-  const breakdown = input("force", { type: "checkbox" });
+  const every = input("every_days", { type: "number", min: 1, value: 7, required: true });
+  const times = input("times", { type: "number", min: 1, max: 1000, value: 1, required: true });
 
   /** @param {Consent} consent */
-  async function send({ force = breakdown.checked }) {
-    const block = { vehicle, ...period.value(), branch: branch.value(), note: note.value || null, force };
-    dialog.finish(withEffects(`Maintenance added to ${vehicle}.`, await fleet.post("/maintenance", block)));
+  async function send(consent) {
+    const repeat =
+      times.valueAsNumber > 1 ? { every_days: every.valueAsNumber, times: times.valueAsNumber } : undefined;
+    const block = { vehicle, ...period.value(), branch: branch.value(), note: note.value || null, repeat, ...consent };
+    const what = repeat ? `${count(repeat.times, "block")} of maintenance` : "Maintenance";
+    dialog.finish(withEffects(`${what} added to ${vehicle}.`, await fleet.post("/maintenance", block)));
   }
   return form(
     { submit: "Add maintenance", send, forceable: true },
     period.element,
     branch.element,
     field("Note", note),
-    checkField("Breakdown: take the car out even if bookings are displaced", breakdown),
+    h(
+      "details",
+      {},
+      h("summary", {}, "Repeat"),
+      fieldRow(field("How many times", times), field("Every how many days", every)),
+    ),
   );
 }
 
@@ -54,12 +64,20 @@ export function openMaintenance(fleet, block) {
     const outcome = await fleet.patch(path, { ...changes, ...consent }, block.revision);
     dialog.finish(withEffects("Maintenance saved.", outcome));
   }
-  async function remove() {
-    await fleet.delete(path, block.revision);
-    dialog.finish(`Maintenance removed from ${block.vehicle}.`);
-  }
   const removal = new Attempts();
-  const beside = removal.button("Remove", remove, { class: "quiet-danger apart" });
+  /** @type {(label: string, following: boolean, kind: string) => HTMLElement} */
+  const remover = (label, following, kind) =>
+    removal.button(
+      label,
+      warnFirst(async (consent) => {
+        const outcome = await fleet.delete(path, block.revision, consent, { following });
+        dialog.finish(withEffects(`Maintenance removed from ${block.vehicle}.`, outcome));
+      }),
+      { class: `quiet-danger ${kind}` },
+    );
+  const beside = block.series_id
+    ? [remover("Remove", false, ""), remover("Remove it and the later ones", true, "apart")]
+    : remover("Remove", false, "apart");
   dialog.show(
     `Maintenance on ${block.vehicle}`,
     form(

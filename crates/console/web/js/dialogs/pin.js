@@ -2,15 +2,14 @@
 
 import { h } from "../dom.js";
 import { pathOf } from "../fleet.js";
-import { button, field, input, suggestions } from "../ui/controls.js";
+import { carSuggestions } from "../ui/car-field.js";
+import { button, field, input } from "../ui/controls.js";
 import { Dialog, toast } from "../ui/dialog.js";
 import { act, form } from "../ui/form.js";
 import { bookingName, some, withEffects } from "../words.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Booking, BookingRequest, Consent, Outcome, Page, Vehicle } from "../types.js" */
-
-const MODELS_SUGGESTED = 5;
+/** @import { Booking, BookingRequest, Consent, Outcome, Vehicle } from "../types.js" */
 
 /** @type {(fleet: Fleet, booking: Booking, changes: BookingRequest & Consent) => Promise<Booking & Outcome>} */
 const pin = (fleet, booking, changes) =>
@@ -22,16 +21,11 @@ const told = (pinned) => withEffects(`${bookingName(pinned)} pinned to ${some(pi
 /** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */
 export function showPin(dialog, fleet, booking, back) {
   const cars = booking.vehicles.map((value) => input("vehicles", { required: true, value }));
-  const known = suggestions(cars[0], []);
-  cars.forEach((car) => car.setAttribute("list", known.id));
-  for (const model of booking.models.slice(0, MODELS_SUGGESTED)) {
-    fleet.get("/vehicles", { model, limit: 200 }).then(
-      (/** @type {Page<Vehicle>} */ { items }) =>
-        known.append(...items.map(({ id }) => h("option", { value: id }, model))),
-      // An id can still be typed.
-      () => {},
-    );
-  }
+  const known = carSuggestions(
+    fleet,
+    cars,
+    booking.models.map((model) => ({ model })),
+  );
   /** @param {Consent} consent */
   const send = async (consent) =>
     dialog.finish(told(await pin(fleet, booking, { vehicles: cars.map(({ value }) => value), ...consent })));

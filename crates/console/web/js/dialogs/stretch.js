@@ -5,9 +5,10 @@ import { spanOf } from "../time.js";
 import { tripField } from "../ui/branch-field.js";
 import { checkField, field, input, segmented } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
-import { form } from "../ui/form.js";
+import { Attempts, form } from "../ui/form.js";
 import { periodField } from "../ui/period-field.js";
 import { bookingName, withEffects } from "../words.js";
+import { BROKEN_DOWN, showCarBreakdown } from "./breakdown.js";
 import { newMaintenanceForm } from "./maintenance.js";
 import { newTransferForm } from "./transfer.js";
 
@@ -29,11 +30,21 @@ export function openStretch(fleet, car, initial, standsAt = car.branch) {
   ];
   if (fleet.branches.list.length > 1) uses.push([transferForm, "Transfer"]);
   const holder = h("div", {}, bookingForm());
-  dialog.show(
-    [h("span", {}, car.id), " ", h("span", { class: "badge" }, car.model)],
-    segmented("What for", uses, bookingForm, (draw) => fill(holder, draw())),
-    holder,
-  );
+  const choice = segmented("What for", uses, bookingForm, (draw) => fill(holder, draw()));
+  const attempts = new Attempts();
+  const breakdown = attempts.button(BROKEN_DOWN, () => showCarBreakdown(dialog, fleet, car, show), {
+    class: "small quiet-danger apart",
+  });
+  function show() {
+    dialog.show(
+      [h("span", {}, car.id), " ", h("span", { class: "badge" }, car.model)],
+      h("div", { class: "actions" }, breakdown),
+      attempts.problems,
+      choice,
+      holder,
+    );
+  }
+  show();
 }
 
 /**

@@ -7,8 +7,8 @@ import { formatLength, formatMoment, localTime, wall } from "../time.js";
 import { branchSelect } from "../ui/branch-field.js";
 import { button, facts, field, fieldRow, input } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
-import { Attempts, form } from "../ui/form.js";
-import { timeIn } from "../ui/period-field.js";
+import { Attempts, form, warnFirst } from "../ui/form.js";
+import { timeIn, timeInput } from "../ui/period-field.js";
 import { TRANSFER_NAMES, figure, transferStanding, withEffects } from "../words.js";
 
 /** @import { Child } from "../dom.js" */
@@ -25,15 +25,11 @@ async function order(fleet, body) {
   return withEffects(`${fixed.vehicle} leaves ${way} on ${formatMoment(wall(fixed.latest))}.`, fixed);
 }
 
-/** @type {(fleet: Fleet, transfer: Transfer, at?: string) => Promise<string>} Says what it did. */
-export async function recordArrival(fleet, { id = "", vehicle, to }, at) {
-  await fleet.post(pathOf("transfers", id, "arrive"), { at });
-  return `${vehicle} arrived at ${fleet.branches.name(to)}.`;
+/** @type {(fleet: Fleet, transfer: Transfer, arrival: {at?: string} & Consent) => Promise<string>} Says what it did. */
+export async function recordArrival(fleet, { id = "", vehicle, to }, arrival) {
+  const outcome = await fleet.post(pathOf("transfers", id, "arrive"), arrival);
+  return withEffects(`${vehicle} arrived at ${fleet.branches.name(to)}.`, outcome);
 }
-
-/** @type {(name: string, at: Wall | undefined, props?: Record<string, unknown>) => HTMLInputElement} */
-const timeInput = (name, at, props) =>
-  input(name, { type: "datetime-local", max: "2999-12-31T00:00", value: at && localTime(at), ...props });
 
 /**
  * @param {Dialog} dialog
@@ -115,10 +111,10 @@ function fixing(dialog, fleet, { vehicle, to, earliest, latest }) {
 
 /** @type {Step} */
 function callingOff(dialog, fleet, { id = "", vehicle }) {
-  async function send() {
-    await fleet.delete(pathOf("transfers", id));
-    dialog.finish(`The transfer of ${vehicle} is called off.`);
-  }
+  const send = warnFirst(async (consent) => {
+    const outcome = await fleet.delete(pathOf("transfers", id), undefined, consent);
+    dialog.finish(withEffects(`The transfer of ${vehicle} is called off.`, outcome));
+  });
   return form(
     { submit: "Call off", send, destructive: true, beside: button("Keep it", dialog.close) },
     h("p", { class: "hint" }, "If you call it off and a booking needs the drive, it is planned again."),
@@ -128,6 +124,8 @@ function callingOff(dialog, fleet, { id = "", vehicle }) {
 /** @type {Step} */
 function arriving(dialog, fleet, transfer) {
   const at = timeInput("at", transfer.status === "done" ? driven(transfer).to : undefined);
-  const send = async () => dialog.finish(await recordArrival(fleet, transfer, at.value ? timeIn(at) : undefined));
+  const send = warnFirst(async (consent) =>
+    dialog.finish(await recordArrival(fleet, transfer, { at: at.value ? timeIn(at) : undefined, ...consent })),
+  );
   return form({ submit: "Record arrival", send }, field("Arrived", at, "Now, if left empty."));
 }

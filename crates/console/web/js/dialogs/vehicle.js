@@ -3,10 +3,13 @@
 import { h } from "../dom.js";
 import { pathOf } from "../fleet.js";
 import { branchField } from "../ui/branch-field.js";
-import { button, facts, field, fieldRow, input, suggestions } from "../ui/controls.js";
+import { button, facts, field, fieldRow, input, opener, suggestions } from "../ui/controls.js";
 import { Dialog } from "../ui/dialog.js";
-import { form } from "../ui/form.js";
+import { Attempts, form, warnFirst } from "../ui/form.js";
+import { metadataField } from "../ui/metadata-field.js";
 import { withEffects } from "../words.js";
+import { BROKEN_DOWN, showCarBreakdown } from "./breakdown.js";
+import { historyOf } from "./history.js";
 import { newTransferForm } from "./transfer.js";
 
 /** @import { Fleet } from "../fleet.js" */
@@ -17,6 +20,9 @@ import { newTransferForm } from "./transfer.js";
  * @param {Vehicle} [car]
  */
 function vehicleFields(fleet, car) {
+  const id = input("id", { required: true, value: car?.id });
+  const plate = input("plate", { value: car?.plate });
+  const metadata = metadataField(car?.metadata);
   const model = input("model", { required: true, value: car?.model });
   const from = input("in_service_from", { type: "date", value: car?.in_service_from });
   const retired = input("retired_from", { type: "date", value: car?.retired_from });
@@ -28,6 +34,7 @@ function vehicleFields(fleet, car) {
   });
   return {
     elements: [
+      fieldRow(field("Id", id, "Your own name for it."), field("Plate", plate, "Optional.")),
       field("Model", model, "What customers ask for: a class such as CDMR, or a make."),
       suggestions(
         model,
@@ -38,8 +45,12 @@ function vehicleFields(fleet, car) {
         field("In service from", from, "Optional."),
         field("Retired from", retired, "The first day without it."),
       ),
+      metadata.element,
     ],
     value: () => ({
+      id: id.value,
+      plate: plate.value.trim() || null,
+      metadata: metadata.change(),
       model: model.value,
       home_branch: home.value(),
       in_service_from: from.value || null,
@@ -51,32 +62,53 @@ function vehicleFields(fleet, car) {
 /** @param {Fleet} fleet */
 export function openNewVehicle(fleet) {
   const dialog = new Dialog();
-  const id = input("id", { required: true });
   const fields = vehicleFields(fleet);
   async function send() {
-    const car = await fleet.post("/vehicles", { id: id.value, ...fields.value() });
+    const car = await fleet.post("/vehicles", fields.value());
     dialog.finish(`${car.id} added.`);
   }
-  dialog.show(
-    "Add a car",
-    form(
-      { submit: "Add car", send },
-      field("Id", id, "Its fleet number or plate. It cannot be changed."),
-      fields.elements,
-    ),
+  dialog.show("Add a car", form({ submit: "Add car", send }, fields.elements));
+}
+
+/** @type {(fleet: Fleet, car: Vehicle) => HTMLElement} Its id, which opens it, and its plate. */
+export const vehicleLink = (fleet, car) =>
+  h(
+    "span",
+    {},
+    opener(car.id, `car ${car.id}`, () => openVehicle(fleet, car)),
+    car.plate && [" ", h("span", { class: "muted" }, car.plate)],
   );
+
+/** @type {(fleet: Fleet, id: string) => Promise<string>} Ends its turnaround, and says so. */
+export async function makeReady(fleet, id) {
+  await fleet.post(pathOf("vehicles", id, "ready"));
+  return `${id} is ready.`;
 }
 
 /** @type {(fleet: Fleet, car: Vehicle) => void} */
-export function openVehicle(fleet, car) {
+function openVehicle(fleet, car) {
   const dialog = new Dialog();
   const fields = vehicleFields(fleet, car);
   /** @param {Consent} consent */
   async function send(consent) {
     const outcome = await fleet.patch(pathOf("vehicles", car.id), { ...fields.value(), ...consent }, car.revision);
-    dialog.finish(withEffects(`${car.id} saved.`, outcome));
+    dialog.finish(withEffects(`${outcome.id} saved.`, outcome));
   }
-  const edit = form({ submit: "Save", send, forceable: true }, fields.elements);
+  const beside = button("Delete", () => showDeletion(dialog, fleet, car, show), { class: "quiet-danger apart" });
+  const edit = form({ submit: "Save", send, forceable: true, beside }, fields.elements);
+  const attempts = new Attempts();
+  const mishaps = h(
+    "div",
+    { class: "actions" },
+    attempts.button(BROKEN_DOWN, () => showCarBreakdown(dialog, fleet, car, show), {
+      class: "small quiet-danger apart",
+    }),
+    fleet.settings.turnaround_minutes > 0 &&
+      attempts.button("It is cleaned and ready", async () => dialog.finish(await makeReady(fleet, car.id)), {
+        class: "small",
+      }),
+  );
+  const history = historyOf(fleet, { vehicle: car.id });
   const showTransfer = () =>
     dialog.show(
       `Transfer ${car.id}`,
@@ -95,7 +127,7 @@ export function openVehicle(fleet, car) {
     );
 
   function show() {
-    dialog.show(`Edit ${car.id}`, place, edit);
+    dialog.show(`Edit ${car.id}`, mishaps, attempts.problems, place, edit, history);
   }
   show();
 }
@@ -103,10 +135,10 @@ export function openVehicle(fleet, car) {
 /** @type {(dialog: Dialog, fleet: Fleet, car: Vehicle, back: () => void) => void} A step apart, since it is force. */
 function showCorrection(dialog, fleet, car, back) {
   const branch = branchField(fleet, { name: "branch", label: "It is really at", chosen: car.branch });
-  async function send() {
-    const outcome = await fleet.patch(pathOf("vehicles", car.id), { branch: branch.value() }, car.revision);
+  const send = warnFirst(async (consent) => {
+    const outcome = await fleet.patch(pathOf("vehicles", car.id), { branch: branch.value(), ...consent }, car.revision);
     dialog.finish(withEffects(`${car.id} is at ${fleet.branches.name(outcome.branch)}.`, outcome));
-  }
+  });
   dialog.show(
     `Where is ${car.id}?`,
     form(
@@ -117,6 +149,22 @@ function showCorrection(dialog, fleet, car, back) {
         "This orders no drive. It always takes effect, and displaces the bookings that no car can then reach.",
       ),
       branch.element,
+    ),
+  );
+}
+
+/** @type {(dialog: Dialog, fleet: Fleet, car: Vehicle, back: () => void) => void} */
+function showDeletion(dialog, fleet, car, back) {
+  /** @param {Consent} consent */
+  const send = async (consent) =>
+    dialog.finish(
+      withEffects(`${car.id} deleted.`, await fleet.delete(pathOf("vehicles", car.id), car.revision, consent)),
+    );
+  dialog.show(
+    `Delete ${car.id}?`,
+    form(
+      { submit: "Delete the car", send, forceable: true, destructive: true, beside: button("Keep it", back) },
+      h("p", {}, "This is for a car that was entered by mistake. Its bookings move, and its maintenance goes with it."),
     ),
   );
 }

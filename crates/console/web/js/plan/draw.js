@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { DAY, dateOf, dateParts, datesFrom, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
 import { icon } from "../ui/icons.js";
 import { STATUS_NAMES, TRANSFER_NAMES, bookingName, count, standing, transferKey, transferStanding } from "../words.js";
-import { driven, occupied } from "./whereabouts.js";
+import { driven, occupied, spellsOf } from "./whereabouts.js";
 
 /** @import { Branches } from "../branches.js" */
 /** @import { Child } from "../dom.js" */
@@ -82,9 +82,15 @@ export function carRow(car, stays, scene) {
   const { transfers = [] } = car;
   const { question } = marks;
   const asked = question && (question.vehicles?.includes(car.id) ?? question.models.includes(car.model));
+  const rentals = car.bookings.flatMap((booking) => spellsOf(booking, car.id).map((span) => ({ booking, span })));
+  /** @param {Maintenance} block */
+  const isCovered = (block) => rentals.some(({ span }) => shows(span, spanOf(block)));
   const bars = [
-    ...car.maintenance.map((block) => ({ span: spanOf(block), draw: () => maintenanceBar(block, scene) })),
-    ...car.bookings.map((booking) => ({ span: occupied(booking), draw: () => bookingBar(booking, car, scene) })),
+    ...car.maintenance.map((block) => ({
+      span: spanOf(block),
+      draw: () => maintenanceBar(block, isCovered(block), scene),
+    })),
+    ...rentals.map(({ booking, span }) => ({ span, draw: () => bookingBar(booking, span, car, scene) })),
     ...transfers.map((transfer) => ({ span: driven(transfer), draw: () => transferBar(transfer, scene) })),
   ];
   /** @type {(kind: string, span: Span, text?: Child) => HTMLElement | false} */
@@ -129,16 +135,16 @@ const barProps = (label, key, view, span) => ({
   style: placed(view, span),
 });
 
-/** @type {(booking: Booking, car: VehiclePlan, scene: Scene) => HTMLElement} */
-function bookingBar(booking, car, { fleet, view, marks }) {
+/** @type {(booking: Booking, span: Span & {over: boolean}, car: VehiclePlan, scene: Scene) => HTMLElement} */
+function bookingBar(booking, span, car, { fleet, view, marks }) {
   const { pickup_branch, return_branch } = booking;
-  const span = occupied(booking);
+  const state = span.over ? "completed" : standing(booking);
   const move = marks.moved.get(booking.id);
   const moved = move?.took.includes(car.id);
   const inTheWay = marks.question?.bookings?.includes(booking.id);
   const label = [
     bookingName(booking),
-    STATUS_NAMES[standing(booking)].toLowerCase(),
+    span.over ? `gave it back ${formatMoment(span.to)}` : STATUS_NAMES[state].toLowerCase(),
     booking.pinned && "pinned",
     formatPeriod(booking),
     fleet.branches.trip(booking),
@@ -147,17 +153,17 @@ function bookingBar(booking, car, { fleet, view, marks }) {
     inTheWay && "in the way",
   ];
   const lights = [moved && "moved", marks.changed.has(booking.id) && "changed", inTheWay && "in-the-way"];
-  const standingIcon = STANDING_ICONS[standing(booking)];
+  const standingIcon = STANDING_ICONS[state];
   return h(
     "button",
     {
       ...barProps(
         label.filter(Boolean).join(", "),
-        `bar ${booking.id} ${booking.vehicles.indexOf(car.id)}`,
+        `bar ${booking.id} ${span.over ? `${car.id} ${span.from}` : booking.vehicles.indexOf(car.id)}`,
         view,
         span,
       ),
-      class: ["bar", standing(booking), ...lights, ...cutEnds(view, span)],
+      class: ["bar", state, ...lights, ...cutEnds(view, span)],
       "data-booking": booking.id,
     },
     moved && icon("moved"),
@@ -168,8 +174,8 @@ function bookingBar(booking, car, { fleet, view, marks }) {
   );
 }
 
-/** @type {(block: Maintenance, scene: Scene) => HTMLElement} */
-function maintenanceBar(block, { fleet, view }) {
+/** @type {(block: Maintenance, covered: boolean, scene: Scene) => HTMLElement} */
+function maintenanceBar(block, covered, { fleet, view }) {
   const span = spanOf(block);
   const label = ["Maintenance", block.note, formatPeriod(block), fleet.branches.name(block.branch)]
     .filter(Boolean)
@@ -178,7 +184,7 @@ function maintenanceBar(block, { fleet, view }) {
     "button",
     {
       ...barProps(label, `bar ${block.id}`, view, span),
-      class: ["bar", "maintenance", ...cutEnds(view, span)],
+      class: ["bar", "maintenance", covered && "covered", ...cutEnds(view, span)],
       "data-maintenance": block.id,
     },
     icon("wrench"),

@@ -9,7 +9,7 @@ import { h } from "../dom.js";
 import { DAY, formatPeriod, midnight, periodOf, spanOf } from "../time.js";
 import { bookingName, transferKey } from "../words.js";
 import { placed } from "./draw.js";
-import { branchAt, driven, occupied, staysOf } from "./whereabouts.js";
+import { branchAt, driven, occupied, spellsOf, staysOf } from "./whereabouts.js";
 
 /** @import { Span, Wall } from "../time.js" */
 /** @import { Booking, VehiclePlan } from "../types.js" */
@@ -165,7 +165,11 @@ function stretchDrag(chart, row, car, start) {
   const today = midnight(fleet.now());
   // A planned transfer gives way to a booking.
   const fixed = car.transfers?.filter(({ status }) => status !== "planned") ?? [];
-  const taken = [...car.bookings.map(occupied), ...car.maintenance.map(spanOf), ...fixed.map(driven)];
+  const taken = [
+    ...car.bookings.flatMap((booking) => spellsOf(booking, car.id)),
+    ...car.maintenance.map(spanOf),
+    ...fixed.map(driven),
+  ];
   const pause = fleet.settings.turnaround_minutes;
   const earliest = Math.max(today, ...taken.filter(({ to }) => to <= start).map(({ to }) => to + pause));
   const latest = Math.min(...taken.filter(({ from }) => from >= start).map(({ from }) => from - pause));

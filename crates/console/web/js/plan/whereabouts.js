@@ -13,6 +13,24 @@ export function occupied(booking) {
   return { from, to: end ? Math.max(from + 1, wall(end)) : to };
 }
 
+/**
+ * Each time that a booking has or had one car, with the branches between which it takes it. A swap ends one and starts
+ * another.
+ * @type {(booking: Booking, car: string) => (Span & {start?: string, end?: string, over: boolean})[]}
+ */
+export function spellsOf(booking, car) {
+  const spells = [];
+  let { from, to } = occupied(booking);
+  let start = booking.pickup_branch;
+  for (const { vehicle, ends_at, branch, replaced_by } of booking.former_vehicles) {
+    if (vehicle === car) spells.push({ from, to: Math.max(from + 1, wall(ends_at)), start, end: branch, over: true });
+    if (replaced_by === car) [from, start] = [wall(ends_at), branch];
+  }
+  to = Math.max(from + 1, to);
+  if (booking.vehicles.includes(car)) spells.push({ from, to, start, end: booking.return_branch, over: false });
+  return spells;
+}
+
 /** @type {(transfer: Transfer) => Span} Its time on the road. A planned one is taken to leave as late as it can. */
 export function driven({ latest, minutes, arrived_at }) {
   const from = wall(latest);
@@ -27,7 +45,7 @@ export function driven({ latest, minutes, arrived_at }) {
 export function staysOf(car) {
   if (!car.branch) return [];
   const stops = [
-    ...car.bookings.map((each) => ({ ...occupied(each), start: each.pickup_branch, end: each.return_branch })),
+    ...car.bookings.flatMap((each) => spellsOf(each, car.id)),
     ...car.maintenance.map((each) => ({ ...spanOf(each), start: each.branch, end: each.branch })),
     ...(car.transfers ?? []).map((each) => ({ ...driven(each), start: each.from, end: each.to })),
   ].sort((a, b) => a.from - b.from);

@@ -37,10 +37,13 @@ export class Dialog {
 
   close = () => this.#element.close();
 
-  /** @param {string} message What was done. */
-  finish(message) {
+  /**
+   * @param {string} message What was done.
+   * @param {() => unknown} [undo]
+   */
+  finish(message, undo) {
     this.close();
-    toast(message);
+    toast(message, undo);
   }
 }
 

@@ -2,7 +2,9 @@
 
 import { problemOf } from "../api.js";
 import { fill, h } from "../dom.js";
-import { figure } from "../words.js";
+import { Rehearsal } from "../fleet.js";
+import { formatPeriod } from "../time.js";
+import { bookingName, count, figure } from "../words.js";
 import { button } from "./controls.js";
 import { Dialog } from "./dialog.js";
 import { icon } from "./icons.js";
@@ -44,9 +46,9 @@ export const costNotice = (cost, ...content) =>
  * @param {string} [context.title]
  * @param {HTMLFormElement} [context.fields]
  * @param {(consent: Consent) => unknown} [context.insist] Sends the change again.
- * @param {boolean} [context.forceable] Whether it may then be forced.
+ * @param {Child} [context.more] What else can be done.
  */
-export function problemNotice(problem, { title, fields, insist, forceable } = {}) {
+export function problemNotice(problem, { title, fields, insist, more } = {}) {
   const { code, detail, errors = [], reason, transfer_cost: cost = 0 } = problem;
   if (code === "too_costly")
     return costNotice(
@@ -55,7 +57,6 @@ export function problemNotice(problem, { title, fields, insist, forceable } = {}
     );
   const explanation =
     code === "stale" ? "Nothing was saved. Open it again to see it as it is now." : (reason?.detail ?? detail);
-  const canForce = insist && forceable && (code === "infeasible" || code === "undecided");
   return notice(
     code === "undecided" ? "warning" : "danger",
     title ?? TITLES[code] ?? "That did not work",
@@ -66,10 +67,67 @@ export function problemNotice(problem, { title, fields, insist, forceable } = {}
           errors.slice(0, 20).map((error) => h("li", {}, withCode(blame(error, fields)))),
         )
       : h("p", {}, withCode(explanation)),
-    canForce &&
-      button("Do it anyway, and displace bookings", () => insist({ force: true }), { class: "small destructive" }),
+    more,
   );
 }
+
+/** @type {(rehearsal: Rehearsal, goAhead: () => unknown) => Child} Who would lose their car, and the way to go ahead. */
+function whoWouldLose({ total, displaced, branches }, goAhead) {
+  if (!total)
+    return [
+      h("p", {}, "If you insist, nobody is left without a car, though a pinned or started booking may get another."),
+      button("Do it anyway", goAhead, { class: "small destructive" }),
+    ];
+  const lines = displaced.map((booking) =>
+    h(
+      "li",
+      {},
+      h("b", {}, bookingName(booking)),
+      ` ${[formatPeriod(booking), branches.trip(booking)].filter(Boolean).join(", ")}`,
+    ),
+  );
+  return [
+    h("p", {}, `If you insist, ${count(total, "booking")} will have no car:`),
+    h(
+      "ul",
+      { "aria-label": "Would lose their car" },
+      lines,
+      total > lines.length && h("li", {}, "and ", total - lines.length, " more"),
+    ),
+    button("Do it anyway, and displace bookings", goAhead, { class: "small destructive" }),
+  ];
+}
+
+/**
+ * Why a change was not made. Force is offered only once a rehearsal has shown what it would do.
+ * @param {unknown} error
+ * @param {Send} send
+ * @param {{insist: (consent: Consent) => unknown, forceable?: boolean, fields?: HTMLFormElement}} context
+ */
+async function explain(error, send, { insist, forceable, fields }) {
+  if (error instanceof Rehearsal)
+    return notice(
+      "warning",
+      "This takes a car from others",
+      whoWouldLose(error, () => insist({ warned: true })),
+    );
+  const problem = problemOf(error);
+  const mayHelp = forceable && (problem.code === "infeasible" || problem.code === "undecided");
+  const forced = mayHelp && (await send({ force: true, dry_run: true }).catch((outcome) => outcome));
+  const more = forced instanceof Rehearsal && whoWouldLose(forced, () => insist({ force: true }));
+  return problemNotice(problem, { fields, insist, more });
+}
+
+/** @type {(send: Send) => Send} For a change that always takes effect: it stops first, if it would displace anybody. */
+export const warnFirst =
+  (send) =>
+  async ({ warned }) => {
+    if (!warned)
+      await send({ dry_run: true }).catch((outcome) => {
+        if (!(outcome instanceof Rehearsal) || outcome.total) throw outcome;
+      });
+    return send({});
+  };
 
 /** @type {(text: string) => Child} The API quotes the names of its fields in backticks. */
 const withCode = (text) => text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
@@ -89,6 +147,13 @@ function blame({ pointer, detail }, fields) {
 export class Attempts {
   problems = h("div", { class: "problems", role: "alert" });
   #busy = false;
+  #edits = 0;
+
+  /** A refusal, and its offer to insist, were about the values as they stood. */
+  forget = () => {
+    this.#edits += 1;
+    fill(this.problems);
+  };
 
   /**
    * @param {HTMLElement} owner
@@ -102,6 +167,7 @@ export class Attempts {
     owner.ariaBusy = "true";
     owner.querySelectorAll("[aria-invalid]").forEach((control) => control.removeAttribute("aria-invalid"));
     fill(this.problems);
+    const edits = this.#edits;
     try {
       await task(consent);
     } catch (error) {
@@ -110,7 +176,8 @@ export class Attempts {
         insist: (/** @type {Consent} */ given) => this.run(owner, task, forceable, given),
         forceable: forceable && !consent.force,
       };
-      fill(this.problems, problemNotice(problemOf(error), context));
+      const shown = await explain(error, task, context);
+      if (edits === this.#edits) fill(this.problems, shown);
       this.problems.scrollIntoView({ block: "nearest" });
     } finally {
       this.#busy = false;
@@ -118,9 +185,9 @@ export class Attempts {
     }
   }
 
-  /** @type {(label: Child, task: Send, props?: Record<string, unknown>) => HTMLElement} */
-  button = (label, task, props) => {
-    const element = button(label, () => this.run(element, task), props);
+  /** @type {(label: Child, task: Send, props?: Record<string, unknown>, forceable?: boolean) => HTMLElement} */
+  button = (label, task, props, forceable) => {
+    const element = button(label, () => this.run(element, task, forceable), props);
     return element;
   };
 }
@@ -152,8 +219,7 @@ export function form({ submit, send, forceable, destructive, beside }, ...fields
     event.preventDefault();
     void attempts.run(element, send, forceable);
   });
-  // A refusal, and its offer to insist, were about the values as they stood.
-  element.addEventListener("input", () => fill(attempts.problems));
+  element.addEventListener("input", attempts.forget);
   return element;
 }
 
@@ -166,14 +232,15 @@ export function form({ submit, send, forceable, destructive, beside }, ...fields
 export async function act(title, send, forceable) {
   /** @type {Send} */
   const attempt = (consent) =>
-    send(consent).catch((error) => {
-      const dialog = new Dialog();
+    send(consent).catch(async (error) => {
       /** @param {Consent} given */
       const insist = (given) => {
         dialog.close();
         void attempt(given);
       };
-      dialog.show(title, problemNotice(problemOf(error), { insist, forceable: forceable && !consent.force }));
+      const shown = await explain(error, send, { insist, forceable: forceable && !consent.force });
+      const dialog = new Dialog();
+      dialog.show(title, shown);
     });
   await attempt({});
 }

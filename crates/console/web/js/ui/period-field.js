@@ -25,6 +25,10 @@ const OPENING_MINUTE = 10 * 60;
  */
 export const timeIn = (control, original) => (original?.startsWith(control.value) ? original : `${control.value}:00`);
 
+/** @type {(name: string, at: number | undefined, props?: Record<string, unknown>) => HTMLInputElement} */
+export const timeInput = (name, at, props) =>
+  input(name, { type: "datetime-local", max: "2999-12-31T00:00", value: at && localTime(at), ...props });
+
 /** @param {GivenPeriod} initial */
 export function periodField(initial) {
   const span = spanOf(initial);

@@ -1,4 +1,4 @@
-// Finds bookings by reference, car, day or status.
+// Finds bookings by any part of a name, or by car, day or status.
 
 import { noteInAddress } from "../address.js";
 import { bookingLink } from "../dialogs/booking.js";
@@ -10,6 +10,7 @@ import { emptyState, live } from "../ui/states.js";
 import { Pager, table } from "../ui/table.js";
 import { STATUS_NAMES, carsWanted, some } from "../words.js";
 
+/** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
 /** @import { Booking, Page } from "../types.js" */
 
@@ -19,12 +20,15 @@ const LIVE = ["held", "confirmed", "active", "displaced"];
 /** @type {View} */
 export function bookingsView(fleet, params, signal) {
   const statuses = Object.entries(STATUS_NAMES).filter(([name]) => name !== "overdue");
-  const reference = input("reference", { value: params.get("reference"), placeholder: "The whole reference" });
+  const text = input("search", {
+    value: params.get("search") ?? params.get("reference"),
+    placeholder: "Any part of it",
+  });
   const vehicle = input("vehicle", { value: params.get("vehicle") });
   const date = input("date", { type: "date", value: params.get("date") });
   const status = select("status", [["", "Live"], ["any", "Any"], ...statuses], params.get("status"));
   const read = () => ({
-    reference: reference.value.trim(),
+    search: text.value.trim(),
     vehicle: vehicle.value.trim(),
     date: date.value,
     status: status.value,
@@ -35,7 +39,7 @@ export function bookingsView(fleet, params, signal) {
   const results = live(fleet, signal, async () => {
     /** @type {Page<Booking>} */
     const page = await fleet.get("/bookings", {
-      reference: filter.reference,
+      search: filter.search,
       vehicle: filter.vehicle,
       branch: fleet.branch,
       status: filter.status === "any" ? [] : filter.status || LIVE,
@@ -43,29 +47,11 @@ export function bookingsView(fleet, params, signal) {
       limit: PAGE_ROWS,
       cursor: pager.cursor(),
     });
-    const list = table(
-      "Bookings",
-      [
-        ["Booking", (booking) => bookingLink(fleet, booking)],
-        ["Status", statusBadge],
-        ["When", formatPeriod],
-        fleet.branches.any && ["Where", fleet.branches.trip, "wrap"],
-        ["Asked for", carsWanted, "wrap"],
-        [
-          "Car",
-          (booking) => [
-            some(booking.vehicles),
-            booking.pinned && [" ", icon("pin"), h("span", { class: "unseen" }, "pinned")],
-          ],
-        ],
-        ["Channel", (booking) => booking.channel],
-      ],
-      page.items,
-    );
+    const list = bookingTable(fleet, page.items);
     const none = emptyState(
       "search",
       "No bookings found",
-      "A reference must match in full. Finished and cancelled bookings are under the status “Any”.",
+      "Finished and cancelled bookings are under the status “Any”.",
     );
     return [page.items.length ? list : none, pager.controls(page, results.reload)];
   });
@@ -75,13 +61,13 @@ export function bookingsView(fleet, params, signal) {
     event.preventDefault();
     filter = read();
     pager.reset();
-    noteInAddress(filter);
+    noteInAddress({ ...filter, reference: null });
     void results.reload();
   }
   const filters = h(
     "form",
     { class: "filters", role: "search", onsubmit: search },
-    field("Reference", reference),
+    field("Reference or plate", text),
     field("Car", vehicle),
     field("On the day", date),
     field("Status", status),
@@ -96,3 +82,25 @@ export function bookingsView(fleet, params, signal) {
     h("div", { class: "card" }, filters, results.element),
   );
 }
+
+/** @type {(fleet: Fleet, bookings: Booking[]) => HTMLElement} */
+export const bookingTable = (fleet, bookings) =>
+  table(
+    "Bookings",
+    [
+      ["Booking", (booking) => bookingLink(fleet, booking)],
+      ["Status", statusBadge],
+      ["When", formatPeriod],
+      fleet.branches.any && ["Where", fleet.branches.trip, "wrap"],
+      ["Asked for", carsWanted, "wrap"],
+      [
+        "Car",
+        (booking) => [
+          some(booking.vehicles),
+          booking.pinned && [" ", icon("pin"), h("span", { class: "unseen" }, "pinned")],
+        ],
+      ],
+      ["Channel", (booking) => booking.channel],
+    ],
+    bookings,
+  );

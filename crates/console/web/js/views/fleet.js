@@ -3,11 +3,11 @@
 import { noteInAddress } from "../address.js";
 import { openNewBranch } from "../dialogs/branch.js";
 import { openReplan } from "../dialogs/replan.js";
-import { openNewVehicle, openVehicle } from "../dialogs/vehicle.js";
+import { openNewVehicle, vehicleLink } from "../dialogs/vehicle.js";
 import { fill, h } from "../dom.js";
 import { formatDay, wall } from "../time.js";
-import { button, card, field, opener, select, toolbar } from "../ui/controls.js";
-import { toast } from "../ui/dialog.js";
+import { button, card, field, input, select, toolbar } from "../ui/controls.js";
+import { Dialog, toast } from "../ui/dialog.js";
 import { form } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { emptyState, live } from "../ui/states.js";
@@ -103,7 +103,7 @@ function carsCard(fleet, params, signal) {
     const list = table(
       "Cars",
       [
-        ["Car", (car) => opener(car.id, `car ${car.id}`, () => openVehicle(fleet, car))],
+        ["Car", (car) => vehicleLink(fleet, car)],
         ["Model", (car) => car.model],
         any && ["Now at", (car) => name(car.branch), "wrap"],
         any && ["Home", (car) => name(car.home_branch), "wrap"],
@@ -138,9 +138,29 @@ function settingsCard(fleet, signal) {
       fleet.settings = saved;
       toast(withEffects("Settings saved.", saved));
     }
-    fill(holder, form({ submit: "Save settings", send }, field("Name", fields.name), fields.rest));
+    const beside = button("Erase fleet", () => openErasure(fleet), { class: "quiet-danger apart" });
+    fill(holder, form({ submit: "Save settings", send, beside }, field("Name", fields.name), fields.rest));
   }
   fleet.onChange(() => fleet.settings.revision > revision && draw(), signal);
   draw();
   return card({ title: "Settings", aside: h("code", { title: "The fleet's id" }, fleet.settings.id) }, holder);
+}
+
+/** @param {Fleet} fleet */
+function openErasure(fleet) {
+  const { id, name } = fleet.settings;
+  const typed = input("typed", { required: true });
+  typed.addEventListener("input", () => typed.setCustomValidity(typed.value === id ? "" : `Type ${id}`));
+  async function send() {
+    await fleet.delete("");
+    location.hash = "#/";
+  }
+  new Dialog().show(
+    `Erase ${name}?`,
+    form(
+      { submit: "Erase it for good", send, destructive: true },
+      h("p", {}, "All its cars, bookings and history go, and cannot be brought back. It takes an admin key."),
+      field("The fleet's id", typed, ["Type ", h("code", {}, id), " to go ahead."]),
+    ),
+  );
 }

@@ -1,6 +1,6 @@
 // The fields of a fleet's settings.
 
-import { field, fieldRow, input, suggestions } from "../ui/controls.js";
+import { checkField, field, fieldRow, input, suggestions } from "../ui/controls.js";
 
 /** @import { Settings } from "../types.js" */
 
@@ -21,14 +21,30 @@ export function settingsFields(settings, withCosts = false) {
     placeholder: "None",
     value: settings.max_transfer_cost,
   });
+  const noShow = input("no_show_minutes", {
+    type: "number",
+    min: 1,
+    placeholder: "Never",
+    value: settings.no_show_minutes,
+  });
+  const keep = input("keep_local_times", { type: "checkbox" });
+  const correction = checkField("The old zone was a mistake: keep the local times of all that has not begun", keep);
+  correction.hidden = true;
+  if (settings.id) zone.addEventListener("input", () => (correction.hidden = zone.value === settings.time_zone));
   return {
     name,
     rest: [
       field("Time zone", zone, "Every date and time is shown in it."),
       suggestions(zone, ["UTC", ...Intl.supportedValuesOf("timeZone")]),
+      correction,
       fieldRow(
         field("Turnaround, minutes", turnaround, "The least time between two bookings on a car."),
         field("Freeze, minutes", freeze, "This close to its start, a booking keeps its cars."),
+      ),
+      field(
+        "No-show after, minutes",
+        noShow,
+        "A booking that is not picked up this long after its start is cancelled.",
       ),
       withCosts &&
         fieldRow(
@@ -41,6 +57,8 @@ export function settingsFields(settings, withCosts = false) {
       time_zone: zone.value.trim(),
       turnaround_minutes: turnaround.valueAsNumber,
       freeze_minutes: freeze.valueAsNumber,
+      no_show_minutes: noShow.value ? noShow.valueAsNumber : null,
+      ...(!correction.hidden && { keep_local_times: keep.checked }),
       ...(withCosts && {
         upgrade_cost_per_day: upgrade.valueAsNumber,
         max_transfer_cost: limit.value ? limit.valueAsNumber : null,

@@ -1,11 +1,26 @@
 // The desk's day: what has gone wrong first, then what goes out and comes back.
 
-import { advance, bookingLink, openBooking } from "../dialogs/booking.js";
+import { bookingLink, openBooking } from "../dialogs/booking.js";
+import { latestReturn, leewayOf, neededWhen, showExtend } from "../dialogs/extend.js";
+import { showPickup, showReturn } from "../dialogs/handover.js";
 import { openMaintenance } from "../dialogs/maintenance.js";
+import { confirm, undoer } from "../dialogs/steps.js";
+import { makeReady } from "../dialogs/vehicle.js";
 import { h } from "../dom.js";
-import { DAY, formatClock, formatDay, formatLength, formatMoment, formatPeriod, midnight, spanOf } from "../time.js";
+import { pathOf } from "../fleet.js";
+import {
+  DAY,
+  formatClock,
+  formatDay,
+  formatLength,
+  formatMoment,
+  formatPeriod,
+  midnight,
+  spanOf,
+  wall,
+} from "../time.js";
 import { button, card, figures, opener, statusBadge, toolbar } from "../ui/controls.js";
-import { toast } from "../ui/dialog.js";
+import { Dialog, toast } from "../ui/dialog.js";
 import { act } from "../ui/form.js";
 import { live, nothing } from "../ui/states.js";
 import { longTable } from "../ui/table.js";
@@ -14,8 +29,11 @@ import { bookingName, carsWanted, some } from "../words.js";
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Booking, Maintenance } from "../types.js" */
+/** @import { Booking, Maintenance, Vehicle } from "../types.js" */
 /** @import { Column, Columns } from "../ui/table.js" */
+
+/** Each row of these lists takes a request of its own, so only the first have all of their details. */
+const ROWS_ASKED_ABOUT = 30;
 
 /** @type {View} */
 export function todayView(fleet, _params, signal) {
@@ -33,23 +51,38 @@ async function load(fleet) {
   const here = (place) => !branch || place === branch;
   const start = midnight(fleet.now());
   /** @type {[Booking[], Booking[], Maintenance[]]} */
-  const [touching, open, workshop] = await Promise.all([
-    fleet.list("/bookings", { ...day, status: ["held", "confirmed", "active", "completed"] }),
+  const [all, open, workshop] = await Promise.all([
+    fleet.list("/bookings", { ...day, status: ["held", "confirmed", "active", "completed", "cancelled"] }),
     fleet.list("/bookings", { status: ["active", "displaced"] }),
     fleet.list("/maintenance", day),
   ]);
   /** @type {(bookings: Booking[], end: "from" | "to") => Booking[]} */
   const by = (bookings, end) => bookings.sort((a, b) => spanOf(a)[end] - spanOf(b)[end]);
+  /** @type {(car: string, at: number) => boolean} */
+  const isInWorkshop = (car, at) =>
+    workshop.some((block) => block.vehicle === car && spanOf(block).from <= at && at < spanOf(block).to);
+  const touching = all.filter(({ status }) => status !== "cancelled");
+  const overdue = by(
+    open.filter((booking) => booking.overdue && here(booking.return_branch)),
+    "to",
+  );
+  const [leeways, cleaning] = await Promise.all([
+    Promise.all(overdue.slice(0, ROWS_ASKED_ABOUT).map((booking) => leewayOf(fleet, booking))),
+    inTurnaround(fleet, touching, open),
+  ]);
   return {
     start,
+    overdue,
+    leeways: new Map(leeways.map((leeway, index) => [overdue[index], leeway])),
+    cleaning: cleaning.filter(({ car, until }) => here(car.branch) && !isInWorkshop(car.id, until)),
+    noShows: all.filter(
+      (booking) =>
+        booking.cancel_reason === "no_show" && here(booking.pickup_branch) && spanOf(booking).to > fleet.now(),
+    ),
     // Those of every branch, since the banner that leads here counts them all.
     displaced: by(
       open.filter(({ status }) => status === "displaced"),
       "from",
-    ),
-    overdue: by(
-      open.filter(({ overdue, return_branch }) => overdue && here(return_branch)),
-      "to",
     ),
     pickups: by(
       touching.filter((booking) => spanOf(booking).from >= start && here(booking.pickup_branch)),
@@ -68,28 +101,73 @@ async function load(fleet) {
   };
 }
 
+/** @type {(fleet: Fleet, today: Booking[], open: Booking[]) => Promise<{car: Vehicle, until: number}[]>} The latest back first. */
+async function inTurnaround(fleet, today, open) {
+  const { turnaround_minutes: turnaround } = fleet.settings;
+  const out = new Set(open.flatMap(({ vehicles }) => vehicles));
+  const comebacks = today.flatMap(({ status, vehicles, former_vehicles, returned_at, ends_at }) => [
+    ...former_vehicles.map((former) => ({ id: former.vehicle, back: wall(former.ends_at) })),
+    ...(status === "completed" ? vehicles.map((id) => ({ id, back: wall(returned_at ?? ends_at) })) : []),
+  ]);
+  const waiting = comebacks
+    .filter(({ id, back }) => back + turnaround > fleet.now() && !out.has(id))
+    .sort((a, b) => b.back - a.back);
+  const latest = waiting.filter(({ id }, index) => waiting.findIndex((other) => other.id === id) === index);
+  /** @type {Vehicle[]} */
+  const cars = await Promise.all(latest.slice(0, ROWS_ASKED_ABOUT).map(({ id }) => fleet.get(pathOf("vehicles", id))));
+  return cars.flatMap((car, index) => {
+    const { back } = latest[index];
+    return car.ready_at && wall(car.ready_at) >= back ? [] : [{ car, until: back + turnaround }];
+  });
+}
+
 /** @type {(fleet: Fleet, day: Awaited<ReturnType<typeof load>>, expanded: Set<string>) => Child} */
-function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, workshop }, expanded) {
-  /** @type {(booking: Booking, label: string, onclick: () => unknown) => HTMLElement} */
-  const rowButton = (booking, label, onclick) =>
+function draw(fleet, day, expanded) {
+  const { start, displaced, overdue, leeways, pickups, returns, noShows, cleaning, carsOut, workshop } = day;
+  /** @type {(booking: Booking, label: string, onclick: () => unknown, key?: string) => HTMLElement} */
+  const rowButton = (booking, label, onclick, key = "step") =>
     button(label, onclick, {
       class: "small",
       "aria-label": `${label} ${bookingName(booking)}`,
-      "data-focus": `step ${booking.id}`,
+      "data-focus": `${key} ${booking.id}`,
     });
-  /** @type {(booking: Booking, label: string, step: "confirm" | "pickup" | "return") => HTMLElement} */
-  const stepButton = (booking, label, step) =>
-    rowButton(booking, label, () =>
-      act(`${label} ${bookingName(booking)}`, async () => toast(await advance(fleet, booking, step))),
-    );
+  /** @param {Booking} booking */
+  const confirming = (booking) => () =>
+    act(`Confirm ${bookingName(booking)}`, async () => toast(await confirm(fleet, booking)));
   /** @param {Booking} booking */
   const goingOut = (booking) =>
-    (booking.status === "held" && stepButton(booking, "Confirm", "confirm")) ||
-    (booking.status === "confirmed" && stepButton(booking, "Pick up", "pickup")) ||
+    (booking.status === "held" && rowButton(booking, "Confirm", confirming(booking))) ||
+    (booking.status === "confirmed" && rowButton(booking, "Pick up", () => showPickup(new Dialog(), fleet, booking))) ||
     statusBadge(booking);
   /** @param {Booking} booking */
   const comingBack = (booking) =>
-    booking.status === "active" ? stepButton(booking, "Return", "return") : statusBadge(booking);
+    booking.status === "active"
+      ? rowButton(booking, "Return", () => showReturn(new Dialog(), fleet, booking))
+      : statusBadge(booking);
+  /** @param {Booking} booking */
+  const stayingOut = (booking) => [
+    rowButton(booking, "Extend", () => showExtend(new Dialog(), fleet, booking), "extend"),
+    " ",
+    comingBack(booking),
+  ];
+  /** @param {Booking} booking */
+  function neededNext(booking) {
+    const leeway = leeways.get(booking);
+    if (!leeway?.next) return leeway && "Nobody";
+    return [bookingLink(fleet, leeway.next), h("div", { class: "muted" }, neededWhen(leeway.next))];
+  }
+  /** @param {Booking} booking */
+  function latest(booking) {
+    const leeway = leeways.get(booking);
+    return leeway && latestReturn(leeway);
+  }
+  /** @param {{car: Vehicle}} row */
+  const readying = ({ car: { id } }) =>
+    button("Ready", () => act(`${id} is ready`, async () => toast(await makeReady(fleet, id))), {
+      class: "small",
+      "aria-label": `Ready ${id}`,
+      "data-focus": `ready ${id}`,
+    });
   /** @param {number} at */
   const time = (at) => (at === start ? "Any time" : at === start + DAY ? "End of day" : formatClock(at));
 
@@ -128,7 +206,9 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
       where,
       ["Was due", (booking) => formatMoment(spanOf(booking).to)],
       ["Late by", (booking) => formatLength(fleet.now() - spanOf(booking).to)],
-      ["Action", comingBack, "actions"],
+      ["Latest return that fits", latest, "wrap"],
+      ["Needed next by", neededNext, "wrap"],
+      ["Action", stayingOut, "actions"],
     ]),
     figures([
       ["Still to go out", pickups.filter(({ status }) => status === "held" || status === "confirmed").length],
@@ -152,6 +232,30 @@ function draw(fleet, { start, displaced, overdue, pickups, returns, carsOut, wor
         "No returns today.",
       ),
     ),
+    noShows.length > 0 &&
+      list(
+        "No-shows",
+        noShows,
+        [
+          name,
+          ["Asked for", carsWanted, "wrap"],
+          ["When", formatPeriod, "wrap"],
+          where,
+          ["Action", (booking) => rowButton(booking, "Take back", undoer(fleet, booking, "cancel")), "actions"],
+        ],
+        "None.",
+      ),
+    cleaning.length > 0 &&
+      list(
+        "In turnaround",
+        cleaning,
+        [
+          ["Car", ({ car }) => car.id],
+          ["On sale from", ({ until }) => formatMoment(until)],
+          ["Action", readying, "actions"],
+        ],
+        "None.",
+      ),
     list(
       "Workshop",
       workshop,

@@ -8,7 +8,7 @@ import { DAY, formatClock, formatDay, formatLength, formatMoment, midnight, vali
 import { button, card, figures, opener, toolbar } from "../ui/controls.js";
 import { dateStepper } from "../ui/date-stepper.js";
 import { toast } from "../ui/dialog.js";
-import { act } from "../ui/form.js";
+import { act, warnFirst } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { live, nothing } from "../ui/states.js";
 import { longTable } from "../ui/table.js";
@@ -106,7 +106,10 @@ function columns(fleet, day) {
     const title = `${label}: ${transfer.vehicle}, ${way(transfer)}`;
     const take = () =>
       standing === "driving"
-        ? act(title, async () => toast(await recordArrival(fleet, transfer)))
+        ? act(
+            title,
+            warnFirst(async (consent) => toast(await recordArrival(fleet, transfer, consent))),
+          )
         : openTransfer(fleet, transfer);
     return button(label, take, { class: "small", "aria-label": title, "data-focus": `step ${transferKey(transfer)}` });
   }
