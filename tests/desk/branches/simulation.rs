@@ -83,7 +83,7 @@ struct Plan {
     /// For each car, its bookings that have not begun.
     waiting: Vec<Vec<Stop>>,
     planned_transfers: Vec<usize>,
-    /// A rental that got its car late keeps it for a whole drive from then, which the plan does not show.
+    /// A rental that got its car late keeps it for a whole drive from then, even past its end. The plan does not show that.
     may_hide_a_drive: bool,
 }
 
@@ -99,6 +99,11 @@ impl Plan {
             let (begun, waiting): (Vec<_>, Vec<_>) =
                 bookings.map(|it| Stop::of_booking(&it)).partition(|stop| stop.start <= now);
             plan.may_hide_a_drive |= begun.iter().any(|stop| stop.end < now + MINUTES[stop.from][stop.to]);
+
+            let ended =
+                list("bookings").into_iter().filter(|it| it["status"] == "completed" && it["returned_at"].is_null());
+            let mut ended = ended.map(|it| (minute(&it["ends_at"]).unwrap(), Stop::of_booking(&it)));
+            plan.may_hide_a_drive |= ended.any(|(end, stop)| now < end + MINUTES[stop.from][stop.to]);
 
             let (planned, transfers): (Vec<_>, Vec<_>) =
                 list("transfers").into_iter().partition(|it| it["status"] == "planned");

@@ -64,3 +64,15 @@ fn an_early_arrival_frees_the_car_and_a_late_one_is_recorded() {
     assert_eq!(fleet.post_empty(&format!("{path}/arrive")).expect(200)["arrived_at"], "2031-05-01T17:00:00+00:00");
     app.expect_memory_to_match("test");
 }
+
+#[test]
+fn a_stranded_transfer_is_called_off_in_the_step_that_gives_its_time_to_a_booking() {
+    let app = App::start();
+    let fleet = country(&app, json!({}), &[("V1", "LIS"), ("V2", "FAO")]);
+    fleet.post("/transfers", json!({"vehicle": "V1", "to": "FAO", "departs_at": may("01T11:00")})).expect(201);
+    let booking = fleet.take(at("FAO", between("01T09:30", "01T15:00")));
+    fleet.post("/maintenance", forced(block("V2", in_may(1, 1)))).expect(201);
+
+    fleet.patch("/vehicles/V1", json!({"branch": "FAO"})).expect(200);
+    assert_eq!((fleet.state(&booking).as_str(), drives(&fleet).len()), ("confirmed V1", 0));
+}

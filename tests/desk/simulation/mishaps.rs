@@ -15,11 +15,11 @@ impl Simulation {
         let out = out.max_by_key(|(_, it)| it.quantity).map(|(id, booking)| (id.clone(), booking.clone()));
         let force = self.rng.random_bool(0.35);
         match (self.rng.random_range(0..100), out) {
-            (0..15, Some((id, booking))) if booking.quantity > 1 => self.return_one(id, booking),
+            (0..22, Some((id, booking))) if booking.quantity > 1 => self.return_one(id, booking),
             (0..35, Some((id, booking))) => return self.swap(id, booking, force),
             (35..50, _) => self.clean_early(),
-            (50..53, _) => self.rename_and_back(),
-            (53..57, _) => return self.add_and_delete_car(force),
+            (50..57, _) => self.rename_and_back(),
+            (57..60, _) => return self.add_and_delete_car(force),
             _ => return self.undo(force),
         }
         Licence::default()

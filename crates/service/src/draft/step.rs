@@ -10,6 +10,9 @@ impl Draft<'_> {
     /// Finishes the step, and gives whatever cars it freed to the displaced.
     pub(super) fn conclude(&mut self) -> Result<()> {
         self.finish_step()?;
+        if self.call_off_stranded_transfers() {
+            self.finish_step()?;
+        }
         if self.is_trial { Ok(()) } else { self.restore_displaced() }
     }
 

@@ -72,6 +72,20 @@ impl Draft<'_> {
         self.move_car(car, branch);
     }
 
+    /// The plan gives their time to bookings at once, so they must not be stored beside those. Says if there were any.
+    pub(super) fn call_off_stranded_transfers(&mut self) -> bool {
+        let mut were_any = false;
+        while let Some((Minute::DAWN, car)) = self.next_transfer_due()
+            && let Some(stranded) =
+                self.schedule(car).transfers.iter().find(|it| !it.done && self.is_stranded(car, it.number.0))
+        {
+            self.put_transfer(stranded.number, None);
+            self.fleet.update_plan();
+            were_any = true;
+        }
+        were_any
+    }
+
     /// Does what a desk that records nothing is taken to have done by now: a transfer arrives when its time has passed,
     /// is called off if its car cannot be there for it, and leaves at its latest departure.
     pub(super) fn follow_transfers(&mut self) {
