@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import hold_ups, imports, limits, plot, refusals, replay, write_path
+from . import hold_ups, imports, limits, plot, refusals, replay, search, write_path
 from .branches import replay as branch_replay
 from .branches.seasons import FIRMS
 from .rig import Figures, Postgres
@@ -35,6 +35,7 @@ def main() -> None:
         "neighbours": lambda postgres: limits.neighbours(postgres, seed),
         "hold-ups": lambda postgres: hold_ups.measure(postgres, seed),
         "largest": lambda postgres: limits.largest(postgres, seed),
+        "search": lambda postgres: search.measure(postgres, seed),
         "imports": lambda postgres: imports.measure(postgres, seed),
         "refusals": refusals.measure,
     }

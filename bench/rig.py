@@ -77,11 +77,11 @@ class Postgres:
 
 
 class Service:
-    def __init__(self, postgres: Postgres) -> None:
-        self.postgres, self.port = postgres, unused_port()
+    def __init__(self, postgres: Postgres, binary: str = "") -> None:
+        self.postgres, self.port, self.binary = postgres, unused_port(), binary or os.environ["FLEETFIT"]
 
     def __enter__(self) -> Self:
-        command = [os.environ["FLEETFIT"], "serve", f"--listen=127.0.0.1:{self.port}"]
+        command = [self.binary, "serve", f"--listen=127.0.0.1:{self.port}"]
         settings = {"DATABASE_URL": self.postgres.url, "FLEETFIT_ADMIN_KEY": KEY}
         quiet: Json = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.process = subprocess.Popen(command, env=os.environ | settings, **quiet)
