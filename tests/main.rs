@@ -9,3 +9,4 @@ mod files;
 mod layers;
 mod queries;
 mod support;
+mod webhooks;

@@ -107,3 +107,30 @@ fn no_error_tells_when_the_car_of_another_channel_came_back() {
     assert!(pick_up(&fleet).text().contains("11:17"));
     assert!(!pick_up(&web).expect_problem(422, "invalid").to_string().contains("11:17"));
 }
+
+#[test]
+fn a_booking_key_reads_and_waits_for_the_events_of_its_own_bookings() {
+    let app = App::start();
+    let fleet = app.fleet(&[("A", "CDMR"), ("B", "VAN")]);
+    let [web, broker] = ["web", "broker"].map(|name| fleet.with_key(&app.key(Role::Booking, Some(name), &[])));
+    let own = ["2031-06-01", "2031-06-02"].map(|day| {
+        broker.book(day, 1, &["VAN"]);
+        web.book(day, 1, &["CDMR"])
+    });
+    assert_eq!(each(&json!(web.list("/events?limit=1")), "seq"), json!([5, 7]));
+
+    let breakdown = json!({"vehicle": "A", "start_date": "2031-06-01", "days": 1, "force": true});
+    let answers = crate::support::at_once(2, |thread| match thread {
+        0 => web.get("/events?after=7&wait_seconds=60").expect(200),
+        _ => {
+            broker.book("2031-06-03", 1, &["VAN"]);
+            fleet.post("/maintenance", breakdown.clone()).expect(201)
+        }
+    });
+    assert_eq!(each(&answers[0]["items"], "type"), json!(["booking.displaced"]));
+    assert_eq!(answers[0]["items"][0]["booking"]["id"], own[0]["id"]);
+    assert_eq!(
+        [&answers[0]["items"][0]["by"], &fleet.list("/events").pop().unwrap()["by"]],
+        [&json!(null), &json!("admin")]
+    );
+}

@@ -104,12 +104,19 @@ fn a_client_that_stops_reading_is_let_go() {
 
 #[test]
 fn a_connection_past_the_limit_is_told_so() {
-    let app = App::start_with(|settings| settings.api.max_connections = 1);
+    let app = App::start_with(|settings| {
+        settings.api.max_connections = 1;
+        settings.api.cors_origins = vec!["https://rent.example.com".parse().unwrap()];
+    });
     let mut first = Connection::to(&app);
     first.begin("GET /healthz", "Accept: */*").expect(200);
 
-    let (head, problem) = Connection::to(&app).begin("GET /healthz", "Accept: */*").expect(503);
-    assert!(head.contains("retry-after: 1"), "{head}");
+    let from_a_page = "Origin: https://rent.example.com\r\nX-Request-Id: R1";
+    let (head, problem) = Connection::to(&app).begin("GET /healthz", from_a_page).expect(503);
+    let allowed = "access-control-allow-origin: https://rent.example.com";
+    for header in ["retry-after: 1", "x-request-id: R1", "connection: close", allowed] {
+        assert!(head.contains(header), "{head}");
+    }
     assert_eq!(problem["detail"], json!("The service is at its limit of 1 connections."));
     drop(first);
     eventually("there is room again", || (app.try_send("GET", "/healthz", None).ok()?.status == 200).then_some(()));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fleetfit_wire::Role;
 use serde_json::{Value, json};
 
-use crate::support::{App, Client, Response, id, request};
+use crate::support::{App, Client, Receiver, Response, id, request};
 
 struct Route {
     method: &'static str,
@@ -18,7 +18,7 @@ struct Route {
 
 /// A request that succeeds for each route, in an order in which they can follow one another.
 fn routes(new_fleet: &str) -> Vec<Route> {
-    let [booking, manager, admin] = Role::ALL.map(Some);
+    let [search, booking, manager, admin] = Role::ALL.map(Some);
     let route = |least, method, path: &str| {
         let path = path.replacen('~', "/v1/fleets/{fleet}", 1);
         Route { method, path, least, query: "", body: String::new() }
@@ -32,8 +32,8 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         route(admin, "GET", "/metrics"),
         sent(manager, "POST", "/v1/feasibility", json!({})),
         sent(manager, "POST", "/v1/fleets", json!({"id": new_fleet})),
-        route(manager, "GET", "/v1/fleets"),
-        route(manager, "GET", "~"),
+        route(search, "GET", "/v1/fleets"),
+        route(search, "GET", "~"),
         sent(manager, "PATCH", "~", json!({"name": "Renamed"})),
         sent(manager, "POST", "~/vehicles", json!({"id": "B", "model": "CDMR"})),
         route(manager, "GET", "~/vehicles"),
@@ -47,8 +47,8 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         sent(manager, "PATCH", "~/maintenance/{id}", json!({"note": "Tyres"})),
         route(manager, "DELETE", "~/maintenance/{id}"),
         sent(manager, "POST", "~/branches", json!({"id": "OPO"})),
-        route(booking, "GET", "~/branches"),
-        route(booking, "GET", "~/branches/{id}"),
+        route(search, "GET", "~/branches"),
+        route(search, "GET", "~/branches/{id}"),
         sent(manager, "PATCH", "~/branches/{id}", json!({"name": "Madeira"})),
         route(manager, "DELETE", "~/branches/{id}"),
         route(manager, "GET", "~/routes"),
@@ -72,12 +72,23 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         route(booking, "POST", "~/bookings/{id}/cancel"),
         sent(booking, "POST", "~/checks", json!({"requests": [day("2031-06-03")]})),
         sent(booking, "POST", "~/alternatives", day("2031-06-01")),
-        dated(booking, "~/availability"),
+        dated(search, "~/availability"),
+        dated(search, "~/openings"),
         dated(manager, "~/calendar"),
         dated(manager, "~/plan"),
         dated(manager, "~/turndowns"),
         route(manager, "POST", "~/replan"),
-        route(manager, "GET", "~/events"),
+        route(booking, "GET", "~/events"),
+        sent(manager, "POST", "~/webhooks", json!({"url": "{url}"})),
+        route(manager, "GET", "~/webhooks"),
+        route(manager, "GET", "~/webhooks/{id}"),
+        sent(manager, "PATCH", "~/webhooks/{id}", json!({"enabled": false})),
+        route(manager, "POST", "~/webhooks/{id}/rotate"),
+        route(manager, "DELETE", "~/webhooks/{id}"),
+        sent(admin, "POST", "/v1/keys", json!({"role": "search"})),
+        route(admin, "GET", "/v1/keys"),
+        route(admin, "GET", "/v1/keys/{id}"),
+        route(admin, "DELETE", "/v1/keys/{id}"),
         sent(manager, "POST", "~/import", json!({"vehicles": [{"id": "C", "model": "CDMR"}]})),
         route(manager, "GET", "~/export"),
         Route { body: "id,model\nD,CDMR".into(), ..route(manager, "POST", "~/import/{kind}") },
@@ -94,6 +105,9 @@ struct Scene {
     to_call_off: String,
     today: String,
     to_cancel: String,
+    key: String,
+    webhook: String,
+    receiver: Receiver,
 }
 
 impl Scene {
@@ -106,7 +120,19 @@ impl Scene {
         let block = fleet.post("/maintenance", json!({"vehicle": "A", "start_date": "2031-08-01", "days": 1}));
         let web = fleet.with_key(&app.key(Role::Booking, Some("web"), &[]));
         let [today, to_cancel] = ["2031-05-01", "2031-07-01"].map(|day| id(&web.book(day, 1, &["CDMR"])));
-        Self { fleet: name, maintenance: id(&block.expect(201)), under_way, to_call_off, today, to_cancel }
+        let (key, receiver) = (id(&app.post("/v1/keys", json!({"role": "search"})).expect(201)), Receiver::new());
+        let webhook = id(&fleet.post("/webhooks", json!({"url": receiver.url()})).expect(201));
+        Self {
+            key,
+            webhook,
+            receiver,
+            fleet: name,
+            maintenance: id(&block.expect(201)),
+            under_way,
+            to_call_off,
+            today,
+            to_cancel,
+        }
     }
 
     fn send(&self, client: &Client, route: &Route) -> Response {
@@ -114,6 +140,8 @@ impl Scene {
             path if path.contains("/vehicles/") && route.method == "DELETE" => "X",
             path if path.contains("/vehicles/") => "A",
             path if path.contains("/maintenance/") => &self.maintenance,
+            path if path.contains("/keys/") => &self.key,
+            path if path.contains("/webhooks/") => &self.webhook,
             path if path.contains("/branches/") => "FNC",
             path if path.ends_with("/arrive") => &self.under_way,
             path if path.contains("/transfers/") => &self.to_call_off,
@@ -122,7 +150,7 @@ impl Scene {
         };
         let path =
             route.path.replace("{fleet}", self.fleet).replace("{id}", id).replace("{kind}", "vehicles") + route.query;
-        match route.body.as_bytes() {
+        match route.body.replace("{url}", &self.receiver.url()).as_bytes() {
             [] => client.send(route.method, &path, None),
             body => client.send_bytes(route.method, &path, "application/octet-stream", body),
         }
@@ -145,7 +173,7 @@ fn every_route_has_an_entry_here_with_the_role_that_its_reference_gives() {
 
 #[test]
 fn each_role_may_use_its_routes_and_no_others() {
-    let app = App::start();
+    let app = App::start_with_webhooks(|_| {});
     for role in Role::ALL {
         let (scene, client) = (Scene::new(&app, role.name()), app.with_key(&app.key(role, Some("web"), &[])));
         for route in routes(&format!("made-by-{}", role.name())) {
@@ -161,10 +189,10 @@ fn each_role_may_use_its_routes_and_no_others() {
 
 #[test]
 fn without_a_valid_key_only_the_health_checks_answer() {
-    let app = App::start();
+    let app = App::start_with_webhooks(|_| {});
     let scene = Scene::new(&app, "test");
     let revoked = app.key(Role::Admin, None, &[]);
-    app.block_on(app.service().revoke_key(&revoked)).unwrap();
+    app.delete(&format!("/v1/keys/{}", revoked.split('_').nth(1).unwrap())).expect(204);
     let basic = app.with_header("Authorization", &format!("Basic {}", crate::support::ADMIN_KEY));
 
     for client in [app.without_key(), app.with_key(""), app.with_key("wrong"), app.with_key(&revoked), basic] {
@@ -182,14 +210,14 @@ fn without_a_valid_key_only_the_health_checks_answer() {
 
 #[test]
 fn a_key_limited_to_one_fleet_finds_no_other() {
-    let app = App::start();
+    let app = App::start_with_webhooks(|_| {});
     let (_, theirs) = (Scene::new(&app, "mine"), Scene::new(&app, "theirs"));
     for role in Role::ALL {
         let client = app.with_key(&app.key(role, Some("web"), &["mine"]));
         for route in routes("").iter().filter(|route| route.path.contains("{fleet}")) {
             theirs.send(&client, route).expect_problem(404, "not_found");
         }
-        assert_eq!(client.in_fleet("mine").list("/bookings").len(), 2);
+        assert_eq!(client.in_fleet("mine").list("/branches").len(), 3);
     }
 
     let manager = app.with_key(&app.key(Role::Manager, None, &["mine"]));

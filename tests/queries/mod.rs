@@ -3,6 +3,7 @@
 mod alternatives;
 mod availability;
 mod examples;
+mod openings;
 mod reasons;
 mod replan;
 mod turndowns;

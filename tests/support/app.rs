@@ -40,6 +40,14 @@ impl App {
         Self::start_on(&Database::new(), adjust)
     }
 
+    /// Its webhooks may call a [`super::Receiver`].
+    pub fn start_with_webhooks(adjust: impl FnOnce(&mut Settings)) -> Self {
+        Self::start_with(|settings| {
+            settings.service.webhook_allow = vec!["127.0.0.1/32".parse().unwrap()];
+            adjust(settings);
+        })
+    }
+
     pub fn start_on(database: &Database, adjust: impl FnOnce(&mut Settings)) -> Self {
         let mut service = fleetfit_service::Config::new(database.url());
         service.admin_key = Some(ADMIN_KEY.into());
@@ -78,8 +86,8 @@ impl App {
 
     /// Makes an API key, for [`Client::with_key`].
     pub fn key(&self, role: Role, channel: Option<&str>, fleets: &[&str]) -> String {
-        let fleets = fleets.iter().map(|&fleet| fleet.into()).collect();
-        self.block_on(self.service().create_key(role, channel.map(Into::into), fleets)).unwrap()
+        let made = self.post("/v1/keys", serde_json::json!({"role": role, "channel": channel, "fleets": fleets}));
+        made.expect(201)["key"].as_str().unwrap().to_owned()
     }
 
     /// Panics unless the fleet in memory is what a new process would load.

@@ -18,6 +18,7 @@ mod fleets;
 mod pooler;
 mod process;
 mod proxy;
+mod receiver;
 
 use std::thread;
 use std::time::{Duration, Instant};
@@ -30,6 +31,7 @@ pub use self::fleets::{days_from_now, id, request, table};
 pub use self::pooler::Pooler;
 pub use self::process::{Process, fail, fleetfit, serve, succeed, without_settings};
 pub use self::proxy::{Cut, Proxy};
+pub use self::receiver::{Delivery, Receiver};
 
 pub const ADMIN_KEY: &str = "the-admin-key-of-the-tests";
 

@@ -18,7 +18,7 @@ pub fn without_settings(program: &str) -> Command {
     let mut command = Command::new(program);
     for (name, _) in std::env::vars_os() {
         let text = name.to_string_lossy();
-        let is_setting = text.starts_with("FLEETFIT_") || text.starts_with("PG") || text == "DATABASE_URL";
+        let is_setting = text.starts_with("FLEETFIT") || text.starts_with("PG") || text == "DATABASE_URL";
         if is_setting && text != "FLEETFIT_POSTGRES_BIN" {
             command.env_remove(name);
         }

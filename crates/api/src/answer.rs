@@ -42,6 +42,18 @@ impl Resource for Stepped {
     }
 }
 
+resources!(fleetfit_wire::Webhook);
+
+impl Resource for fleetfit_wire::WebhookWithSecret {
+    fn id(&self) -> &str {
+        self.webhook.id()
+    }
+
+    fn revision(&self) -> u32 {
+        self.webhook.revision()
+    }
+}
+
 impl<T: Resource> Resource for Changed<T> {
     fn id(&self) -> &str {
         self.resource.id()

@@ -1,6 +1,6 @@
 //! The OpenAPI document: each handler's own annotations, and what all routes have in common.
 
-use fleetfit_wire::{Problem, Role};
+use fleetfit_wire::{Problem, Role, WebhookEvent};
 use utoipa::OpenApi;
 use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
@@ -13,7 +13,7 @@ use crate::routes;
 #[derive(OpenApi)]
 #[openapi(
     info(title = "fleetfit", description = include_str!("openapi.md")),
-    components(schemas(Problem)),
+    components(schemas(Problem, WebhookEvent)),
     tags(
         (name = "search", description = "What can be booked. Nothing is stored."),
         (name = "bookings", description = "From a request to the cars' return."),
@@ -24,6 +24,8 @@ use crate::routes;
         (name = "transfers", description = "Empty drives from one branch to another."),
         (name = "planning", description = "The fleet as its manager sees it."),
         (name = "documents", description = "A whole fleet at once."),
+        (name = "webhooks", description = "A fleet's events, posted to a URL as a `WebhookEvent`."),
+        (name = "keys", description = "Who may use the API."),
         (name = "operations", description = "For whoever runs the service."),
     )
 )]
@@ -67,14 +69,15 @@ fn complete(path: &str, operation: &mut Operation, writes: bool) {
     let description = operation.description.take().map(|text| text + "\n\n").unwrap_or_default();
     operation.description = Some(format!("{description}Roles: `{}`.", roles.join("`, `")));
 
-    // A transfer has no revision.
-    let edits = writes && ((path.contains("{id}") && !path.contains("/transfers/")) || path.ends_with("{fleet}"));
+    let has_revision = !path.contains("/transfers/") && !path.contains("/keys/");
+    let edits = writes && ((path.contains("{id}") && has_revision) || path.ends_with("{fleet}"));
     let takes_body = writes || operation.request_body.is_some();
     add_parameters(path, operation, writes, edits);
+    leave_null_out_of_body(operation);
     for (applies, status, meaning) in [
         (takes_body, "400", "`malformed`: the body does not parse."),
         (true, "401", "`unauthenticated`: there is no key, or it is not valid."),
-        (writes || least > Role::Booking, "403", "`forbidden`: the key may not do this."),
+        (writes || least > Role::Search, "403", "`forbidden`: the key may not do this."),
         (path.contains('{'), "404", "`not_found`: the path names nothing that the key may see."),
         (takes_body, "408", "`too_slow`: the body stalled."),
         (edits, "412", "`stale`: it has been edited since the version in `If-Match`."),
@@ -93,6 +96,17 @@ fn complete(path: &str, operation: &mut Operation, writes: bool) {
         }
     }
     describe_answers(operation);
+}
+
+/// utoipa has an optional body as one that may be null, and generated clients then cannot leave it out.
+fn leave_null_out_of_body(operation: &mut Operation) {
+    let Some(RefOr::T(body)) = &mut operation.request_body else { return };
+    for content in body.content.values_mut() {
+        let RefOr::T(Content { schema, .. }) = content else { continue };
+        if let Some(RefOr::T(Schema::OneOf(choices))) = schema {
+            *schema = choices.items.iter().find(|choice| matches!(choice, RefOr::Ref(_))).cloned();
+        }
+    }
 }
 
 /// A handler names it as the scope of its security requirement, whose fields utoipa keeps private.

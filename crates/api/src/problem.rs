@@ -84,6 +84,7 @@ impl From<Error> for Failure {
             Error::WrongStatus(_) => Self::new(StatusCode::CONFLICT, "wrong_status", detail),
             Error::InUse(_) => Self::new(StatusCode::CONFLICT, "in_use", detail),
             Error::HistoryChanged => Self::new(StatusCode::CONFLICT, "history_changed", detail),
+            Error::EventsExpired(_) => Self::new(StatusCode::GONE, "events_expired", detail),
             Error::Stale => Self::new(StatusCode::PRECONDITION_FAILED, "stale", detail),
             Error::IdempotencyMismatch => Self::new(StatusCode::UNPROCESSABLE_ENTITY, "idempotency_mismatch", detail),
             Error::Infeasible(refusal) => Self::new(StatusCode::CONFLICT, "infeasible", detail).with(|problem| {

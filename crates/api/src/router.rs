@@ -9,18 +9,26 @@ use axum::{Router, middleware};
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 use crate::config::Origin;
-use crate::extract::{IDEMPOTENCY_KEY, Seller};
+use crate::extract::{IDEMPOTENCY_KEY, Searcher};
 use crate::observe::{REQUEST_ID, observe};
 use crate::problem::{Failure, Result};
 use crate::state::App;
 use crate::{pages, routes};
 
 pub fn router(app: &App) -> Router {
-    let mut router = Router::from(routes::all())
-        .merge(pages::routes())
-        .method_not_allowed_fallback(refuse_method)
-        .fallback(serve_unrouted)
-        .layer(middleware::from_fn_with_state(app.clone(), observe));
+    let routes = Router::from(routes::all()).merge(pages::routes());
+    with_layers(routes.method_not_allowed_fallback(refuse_method).fallback(serve_unrouted), app)
+}
+
+/// For a connection past the limit. It has the same layers, or a web page could not read its answer.
+pub fn no_room(app: &App) -> Router {
+    let detail = format!("The service is at its limit of {} connections.", app.config.max_connections);
+    let close = async |response: Response| ([(header::CONNECTION, "close")], response);
+    with_layers(Router::new().fallback(async move || Failure::busy(detail)), app).layer(middleware::map_response(close))
+}
+
+fn with_layers(router: Router<App>, app: &App) -> Router {
+    let mut router = router.layer(middleware::from_fn_with_state(app.clone(), observe));
     if !app.config.cors_origins.is_empty() {
         router = router.layer(cors(&app.config.cors_origins));
     }
@@ -37,7 +45,7 @@ async fn refuse_method() -> Failure {
 async fn serve_unrouted(State(app): State<App>, request: Request) -> Result<Response> {
     let (mut parts, _) = request.into_parts();
     if parts.uri.path().starts_with("/v1/") {
-        Seller::from_request_parts(&mut parts, &app).await?;
+        Searcher::from_request_parts(&mut parts, &app).await?;
     }
     let Some(file) = fleetfit_console::file(parts.uri.path()) else {
         return Err(Failure::not_found("No route has this path. They are listed at /docs."));

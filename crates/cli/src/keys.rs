@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fleetfit_service::{Caller, Config, Service};
-use fleetfit_wire::{Key, PageQuery, Role};
+use fleetfit_service::{Call, Caller, Config, Service};
+use fleetfit_wire::{Key, NewKey, PageQuery, Role};
 
 use crate::database::{Database, DatabaseOptions};
 use crate::output::{print, print_json, show_database_warnings, table, warn};
@@ -20,9 +20,13 @@ pub struct Keys {
 enum Action {
     /// Make a key and print it. Only its hash is stored, so it cannot be shown again
     Create {
-        /// booking: searches, and its own channel's bookings. manager: all but keys and metrics. admin: all
+        /// search: availability and openings. booking: its own channel's bookings too. manager: all but keys, metrics
+        /// and erasing a fleet. admin: all
         #[arg(long, value_parser = role_parser())]
         role: Role,
+        /// What it is for
+        #[arg(long)]
+        name: Option<String>,
         /// The sales channel that its bookings belong to
         #[arg(long, value_name = "NAME")]
         channel: Option<String>,
@@ -60,16 +64,30 @@ impl Keys {
 
 impl Action {
     async fn run(self, service: &Service, database: &Database) -> Result<()> {
+        let call = Call::new(Caller::admin().into(), "");
         match self {
-            Self::Create { role, channel, fleets } => {
+            Self::Create { role, name, channel, fleets } => {
                 let doubts = doubts(service, database, &fleets).await?;
-                print(&service.create_key(role, channel, fleets).await?)?;
+                let made = service.create_key(call, NewKey { role, name, channel, fleets: Some(fleets) }).await?;
+                print(&made.key.unwrap_or_default())?;
                 doubts.iter().for_each(|doubt| warn(doubt));
                 Ok(())
             }
-            Self::List { json: true } => print_json(&service.list_keys().await?),
-            Self::List { json: false } => print(&describe(service.list_keys().await?)),
-            Self::Revoke { id_or_key } => print(&describe([service.revoke_key(&id_or_key).await?])),
+            Self::List { json: true } => print_json(&all_keys(service).await?),
+            Self::List { json: false } => print(&describe(all_keys(service).await?)),
+            Self::Revoke { id_or_key } => print(&describe([service.revoke_key(call, &id_or_key).await?])),
+        }
+    }
+}
+
+async fn all_keys(service: &Service) -> Result<Vec<Key>> {
+    let (mut keys, mut cursor) = (Vec::new(), None);
+    loop {
+        let page = service.list_keys(&Caller::admin(), PageQuery { limit: None, cursor }).await?;
+        keys.extend(page.items);
+        cursor = page.next_cursor;
+        if cursor.is_none() {
+            return Ok(keys);
         }
     }
 }
@@ -105,7 +123,8 @@ fn describe(keys: impl IntoIterator<Item = Key>) -> String {
             if key.fleets.is_empty() { "(all)".into() } else { key.fleets.join(", ") },
             format!("{:.0}", key.created_at),
             key.revoked_at.map_or_else(|| "-".into(), |at| format!("{at:.0}")),
+            key.name.unwrap_or_else(|| "-".into()),
         ]
     };
-    table(["ID", "ROLE", "CHANNEL", "FLEETS", "CREATED", "REVOKED"], keys.into_iter().map(row))
+    table(["ID", "ROLE", "CHANNEL", "FLEETS", "CREATED", "REVOKED", "NAME"], keys.into_iter().map(row))
 }

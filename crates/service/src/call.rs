@@ -10,6 +10,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Caller {
     pub key_id: String,
+    pub name: Option<String>,
     pub role: Role,
     pub channel: Option<Arc<str>>,
     /// All fleets if empty.
@@ -19,11 +20,16 @@ pub struct Caller {
 impl Caller {
     /// The holder of the configured admin key, or the program itself.
     pub fn admin() -> Self {
-        Self { key_id: "admin".into(), role: Role::Admin, channel: None, fleets: Vec::new() }
+        Self { key_id: "admin".into(), name: None, role: Role::Admin, channel: None, fleets: Vec::new() }
     }
 
     pub fn sees_fleet(&self, fleet: &str) -> bool {
         self.fleets.is_empty() || self.fleets.iter().any(|allowed| allowed == fleet)
+    }
+
+    /// Whether a key that is limited to these fleets sees no more than this one.
+    pub(crate) fn sees_all_of(&self, fleets: &[String]) -> bool {
+        self.fleets.is_empty() || (!fleets.is_empty() && fleets.iter().all(|fleet| self.sees_fleet(fleet)))
     }
 
     pub(crate) fn sees_all_channels(&self) -> bool {
@@ -36,7 +42,7 @@ impl Caller {
 
     /// How events name it.
     pub(crate) fn label(&self) -> &str {
-        &self.key_id
+        self.name.as_ref().unwrap_or(&self.key_id)
     }
 
     pub(crate) fn expect_may_force(&self, force: bool) -> Result<()> {

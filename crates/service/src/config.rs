@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use fleetfit_webhook::Network;
+
 use crate::Clock;
 
 /// Not `Debug`: it holds secrets.
@@ -23,6 +25,12 @@ pub struct Config {
     pub long_polls: usize,
     /// Roughly how much memory the cached fleets may take. The one used last always stays.
     pub cache_bytes: usize,
+    /// For how many days events are kept. `None` keeps them for good.
+    pub keep_events_days: Option<u16>,
+    /// The networks that webhooks may call, besides public addresses.
+    pub webhook_allow: Vec<Network>,
+    /// How long a webhook's receiver has to answer.
+    pub webhook_timeout: Duration,
     pub clock: Clock,
     /// Fixes the searches' seeds and the ids that the service makes up. For tests: no two runs on one database may share it.
     pub seed: Option<u64>,
@@ -40,6 +48,9 @@ impl Config {
             queue_length: 1024,
             long_polls: 256,
             cache_bytes: 2 << 30,
+            keep_events_days: None,
+            webhook_allow: Vec::new(),
+            webhook_timeout: Duration::from_secs(15),
             clock: Clock::default(),
             seed: None,
         }

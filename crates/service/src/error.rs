@@ -31,6 +31,12 @@ pub enum Error {
          Read the fleet again, and follow its events from there."
     )]
     HistoryChanged,
+    /// With the `seq` of the last one that is gone.
+    #[error(
+        "The events up to {0} are no longer kept, and you have not read them all. \
+         Read the fleet again, and follow its events from there."
+    )]
+    EventsExpired(u64),
     #[error("It has been edited since the version named in If-Match.")]
     Stale,
     #[error("This Idempotency-Key was used for another request.")]

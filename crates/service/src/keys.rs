@@ -39,6 +39,10 @@ impl KnownKeys {
         (*at <= now && now.duration_since(*at) < TRUST).then(|| caller.clone())
     }
 
+    pub fn distrust(&self, id: &str) {
+        self.checked.write().unwrap_or_else(PoisonError::into_inner).retain(|_, (_, caller)| caller.key_id != id);
+    }
+
     pub fn trust(&self, hash: Hash, now: Timestamp, caller: Arc<Caller>) {
         self.checked.write().unwrap_or_else(PoisonError::into_inner).insert(hash, (now, caller));
     }

@@ -21,6 +21,7 @@
 //! | Modules | Hold |
 //! | --- | --- |
 //! | `files` | Spreadsheets in and out |
+//! | `delivery` | Sending events to webhooks, and running their fleets' clocks |
 //! | `ops` | The operations, a file for each resource |
 //! | `service` | [`Service`], and the ways to run an operation |
 //! | `directory` | All of a fleet's bookings in brief, for searching and sorting |
@@ -49,12 +50,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bell;
 mod call;
 mod catalog;
 mod checker;
 mod clock;
 mod config;
 mod context;
+mod delivery;
 mod directory;
 mod draft;
 mod error;
@@ -70,6 +73,8 @@ mod solvers;
 mod text;
 mod writer;
 mod zone;
+
+pub use fleetfit_webhook::Network;
 
 pub use self::call::{Call, Caller, Idempotency};
 pub use self::clock::Clock;

@@ -20,6 +20,8 @@ pub struct Metrics {
     pub queue_length: Gauge,
     pub cached_fleets: Gauge,
     pub cached_bytes: Gauge,
+    pub webhooks_delivered: Counter,
+    pub webhooks_failed: Counter,
 }
 
 impl Default for Metrics {
@@ -37,6 +39,8 @@ impl Default for Metrics {
             queue_length,
             cached_fleets,
             cached_bytes,
+            webhooks_delivered: Counter::default(),
+            webhooks_failed: Counter::default(),
         }
     }
 }
@@ -72,5 +76,7 @@ impl Metrics {
         registry.register("queue_length", "Requests waiting for their fleet's writer", self.queue_length.clone());
         registry.register("cached_fleets", "Fleets held in memory", self.cached_fleets.clone());
         registry.register("cached_bytes", "Estimated memory of the cached fleets", self.cached_bytes.clone());
+        registry.register("webhooks_delivered", "Events that a receiver acknowledged", self.webhooks_delivered.clone());
+        registry.register("webhooks_failed", "Tries to send an event that failed", self.webhooks_failed.clone());
     }
 }

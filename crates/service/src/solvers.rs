@@ -24,6 +24,8 @@ pub enum Queue {
     Changes(String),
     /// Its checks, alternatives and availability, and its displaced bookings. These must not cost it a sale.
     Questions(String),
+    /// The questions of `search` keys, about any fleet. Anybody may have such a key.
+    Public,
     /// Replans, documents and files, of any fleet. These may run for a minute.
     Long,
 }

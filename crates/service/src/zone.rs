@@ -50,6 +50,11 @@ impl Zone {
         self.0.to_timestamp(day.into()).map_or(Minute::NEVER, first_minute)
     }
 
+    /// A time of day on a date. One that the clocks skip comes as much later, and one that they repeat is the first.
+    pub fn at(&self, day: Date, time: jiff::civil::Time) -> Minute {
+        self.0.to_timestamp(day.to_datetime(time)).map_or(Minute::NEVER, minute_of)
+    }
+
     pub fn whole_days(&self, first: Date, days: u32) -> Period {
         Period::new(self.start_of(first), self.start_of(days_after(first, days.into())))
     }

@@ -76,6 +76,7 @@ impl Store {
             query!("DELETE FROM bookings WHERE fleet = $1", fleet.number),
             query!("DELETE FROM branches WHERE fleet = $1", fleet.number),
             query!("DELETE FROM events WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM forgotten_events WHERE fleet = $1", fleet.number),
             query!("DELETE FROM maintenance WHERE fleet = $1", fleet.number),
             query!("DELETE FROM models WHERE fleet = $1", fleet.number),
             query!("DELETE FROM occupancy WHERE fleet = $1", fleet.number),
@@ -83,6 +84,7 @@ impl Store {
             query!("DELETE FROM transfers WHERE fleet = $1", fleet.number),
             query!("DELETE FROM turndowns WHERE fleet = $1", fleet.number),
             query!("DELETE FROM vehicles WHERE fleet = $1", fleet.number),
+            query!("DELETE FROM webhooks WHERE fleet = $1", fleet.number),
             query!("DELETE FROM fleets WHERE number = $1", fleet.number),
         ];
         for deletion in deletions {

@@ -13,9 +13,11 @@
 //!
 //! | Files | Their job |
 //! | --- | --- |
+//! | `deliveries`, `retention` | A webhook's progress, and deleting old events |
+//! | `webhooks`, `keys` | What is changed under a lock, with no writer |
 //! | `session` | A writer's connection, and the fleet's lock |
 //! | `load` | Reading a fleet into memory |
-//! | `fleets`, `bookings`, `transfers`, `logs`, `keys` | The queries about each |
+//! | `fleets`, `bookings`, `transfers`, `logs` | The queries about each |
 //! | `commit` | Storing a change |
 //! | `store`, `schema` | Opening the database, and its migrations |
 //! | `connection` | URLs, TLS, finding the primary, watching and pooling |
@@ -25,21 +27,25 @@ mod bookings;
 mod change;
 mod commit;
 mod connection;
+mod deliveries;
 mod error;
 mod fleets;
 mod keys;
 mod load;
 mod logs;
 mod records;
+mod retention;
 mod schema;
 mod session;
 mod store;
 mod time;
 mod trail;
 mod transfers;
+mod webhooks;
 
 pub use bookings::BookingFilter;
 pub use change::{Answer, Change, EventRow, Occupancy, Subject, TurndownRow};
+pub use deliveries::{DueWebhook, WebhookLease};
 pub use error::{Error, Result};
 pub use load::Records;
 pub use logs::{About, StoredEvent, TurndownTotal};
@@ -51,3 +57,4 @@ pub use session::{Locked, Session};
 pub use store::Store;
 pub use time::{minute_of, timestamp_of};
 pub use trail::{FormerCar, Spell, TakenStep, Trail};
+pub use webhooks::{Failing, Webhook};

@@ -80,16 +80,12 @@ pub(crate) async fn all(db: &mut PgConnection, id: &str, keep_minutes: i32) -> R
     Ok(Some(records))
 }
 
-/// `None` if `known` is not in the fleet's history.
+/// `None` if `known` is not in the fleet's history, or so long ago that its event has been deleted.
 pub(crate) async fn changed(db: &mut PgConnection, fleet: FleetKey, known: &Head) -> Result<Option<Records>> {
     let Some((head, settings)) = fleets::head_and_settings(db, fleet).await? else { return Ok(None) };
     let mut records = Records::new(fleet, head, settings);
     if head.commit == known.commit {
         return Ok(Some(records));
-    }
-    let last_known = logs::events_from(db, fleet, known.last_event, 1).await?.pop();
-    if last_known.is_none_or(|event| (event.seq, event.commit) != (known.last_event, known.commit)) {
-        return Ok(None);
     }
     let subjects = query!(
         r#"SELECT subject, array_agg(DISTINCT number) AS "numbers!" FROM events WHERE fleet = $1 AND seq > $2
@@ -97,7 +93,13 @@ pub(crate) async fn changed(db: &mut PgConnection, fleet: FleetKey, known: &Head
         fleet.0,
         known.last_event as i64
     );
-    for row in subjects.fetch_all(&mut *db).await? {
+    let subjects = subjects.fetch_all(&mut *db).await?;
+    // Only now: old events are deleted in order, so if this one is still there, none of the later ones was missed.
+    let last_known = logs::events_from(db, fleet, known.last_event, 1).await?.pop();
+    if last_known.is_none_or(|event| (event.seq, event.commit) != (known.last_event, known.commit)) {
+        return Ok(None);
+    }
+    for row in subjects {
         let numbers = row.numbers.as_slice();
         match row.subject.as_str() {
             "branches" => records.branches = branches(db, fleet).await?,

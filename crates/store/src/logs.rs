@@ -31,7 +31,9 @@ pub struct StoredEvent {
 
 /// Which events are wanted. What is `None` does not filter.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct About {
+pub struct About<'a> {
+    /// The channel of the booking.
+    pub channel: Option<&'a str>,
     pub booking: Option<BookingId>,
     pub car: Option<CarId>,
 }
@@ -59,11 +61,11 @@ impl Store {
         self.pool.run(async |db| events_from(db, fleet, first, limit).await).await
     }
 
-    /// The same, of one booking or one car. It reads through the log: an index would cost every booking a write.
+    /// The same, of one booking, car or channel. It reads through the log: an index would cost every booking a write.
     pub async fn events_about(
         &self,
         fleet: FleetKey,
-        about: About,
+        about: About<'_>,
         first: u64,
         limit: usize,
     ) -> Result<Vec<StoredEvent>> {
@@ -77,12 +79,15 @@ impl Store {
                          || @.previous_vehicles[*] == $id)',
                    (SELECT jsonb_build_object('id', coalesce(first_id, id)) FROM vehicles WHERE fleet = $1 AND number = $5)
                ) END)
+               AND ($6::text IS NULL OR (subject = 'bookings'
+                   AND $6 = (SELECT channel FROM bookings WHERE fleet = $1 AND number = events.number)))
                ORDER BY seq LIMIT $3"#,
             fleet.0,
             first as i64,
             limit as i64,
             about.booking.map(|number| number.0 as i64),
-            about.car.map(|car| car.0 as i32)
+            about.car.map(|car| car.0 as i32),
+            about.channel
         );
         let events = rows.map(|row| StoredEvent { seq: row.seq as u64, commit: CommitId(row.commit), body: row.body });
         self.pool.run(async |db| events.fetch_all(db).await).await

@@ -14,10 +14,10 @@ use crate::time::PgTime;
 /// One connection, kept for as long as a fleet's writer is busy. After a failure, drop it and take another.
 pub struct Session(Lease);
 
-/// A transaction in which no other process can change the fleet.
+/// A transaction in which no other process can change the fleet, or else the keys.
 pub struct Locked<'a> {
-    fleet: FleetKey,
-    transaction: Transaction<'a>,
+    pub(crate) fleet: FleetKey,
+    pub(crate) transaction: Transaction<'a>,
 }
 
 impl Store {
@@ -41,6 +41,12 @@ impl Session {
         let lock = query_scalar!("SELECT number FROM fleets WHERE number = $1 FOR NO KEY UPDATE", fleet.0);
         transaction.run(async |db| lock.fetch_optional(db).await).await?;
         Ok(Locked { fleet, transaction })
+    }
+
+    /// Keys belong to no fleet, so their answers are kept under a number that none has.
+    pub async fn lock_keys(&mut self) -> Result<Locked<'_>> {
+        let transaction = self.0.begin("BEGIN; LOCK TABLE api_keys IN SHARE ROW EXCLUSIVE MODE").await?;
+        Ok(Locked { fleet: FleetKey(0), transaction })
     }
 
     /// One snapshot of all that a process keeps in memory: everything but the bookings that were cancelled, expired, or
@@ -78,6 +84,28 @@ impl Locked<'_> {
             sees_all_channels: row.sees_all_channels.unwrap_or(false),
         });
         self.transaction.run(async |db| answers.fetch_all(db).await).await
+    }
+
+    /// Stores what was done to keys or webhooks, with the answer to keep for a retry.
+    pub async fn finish(mut self, answer: Option<Answer>) -> Result<()> {
+        if let Some(Answer { key, fingerprint, body, at, sees_all_channels }) = answer {
+            let insert = query!(
+                "INSERT INTO answers (fleet, key, fingerprint, body, at, sees_all_channels)
+                 VALUES ($1, $2, $3, $4, $5, $6)",
+                self.fleet.0,
+                key,
+                fingerprint,
+                body,
+                PgTime(at) as _,
+                sees_all_channels
+            );
+            self.transaction.run(async |db| insert.execute(db).await).await?;
+        }
+        self.transaction.commit().await
+    }
+
+    pub async fn abandon(self) -> Result<()> {
+        self.transaction.rollback().await
     }
 
     /// As [`Session::commit`].

@@ -24,7 +24,8 @@ pub struct Event {
     #[serde(rename = "type")]
     pub kind: String,
     pub at: Time,
-    /// The name, or else the id, of the key that caused it. Null for the passing of time.
+    /// The name, or else the id, of the key that caused it. Null for the passing of time. A `booking` key
+    /// is not told who moved, displaced or restored its booking.
     #[serde(default)]
     pub by: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -50,11 +51,35 @@ pub struct Event {
     pub previous_id: Option<String>,
 }
 
+impl Event {
+    /// Each kind of resource, and what can happen to it.
+    const TYPES: [(&str, &str); 8] = [
+        ("fleet", "created updated"),
+        ("branch", "created updated deleted"),
+        ("routes", "updated"),
+        ("model", "created deleted"),
+        ("vehicle", "created updated moved ready deleted"),
+        ("maintenance", "created updated deleted"),
+        ("transfer", "fixed updated arrived cancelled"),
+        (
+            "booking",
+            "created amended confirmed picked_up swapped overdue partly_returned returned corrected completed cancelled \
+             expired moved displaced restored pickup_undone return_undone cancel_undone vehicle_renamed",
+        ),
+    ];
+
+    /// Whether an event can have this `type`.
+    pub fn is_type(name: &str) -> bool {
+        let (resource, step) = name.split_once('.').unwrap_or_default();
+        Self::TYPES.iter().any(|&(known, steps)| known == resource && steps.split(' ').any(|known| known == step))
+    }
+}
+
 #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct EventQuery {
-    /// Only events after this `seq`; 0 if absent.
+    /// Only events after this `seq`. If absent, the list begins with the oldest that is kept.
     pub after: Option<u64>,
     /// The `id` of event `after`. If the fleet no longer has that event, the answer is 409 `history_changed`.
     pub after_id: Option<String>,

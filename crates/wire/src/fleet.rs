@@ -26,6 +26,23 @@ pub struct Fleet {
     pub revision: u32,
 }
 
+/// What a `search` or `booking` key sees of a fleet.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FleetSummary {
+    pub id: String,
+    pub name: String,
+    pub time_zone: String,
+}
+
+/// As much of a fleet as the key may see.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(untagged)]
+pub enum FleetView {
+    Whole(Fleet),
+    Summary(FleetSummary),
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct NewFleet {

@@ -52,6 +52,13 @@ pub const ERRORS_PER_FILE: usize = 10_000;
 /// A file with more is refused, even if invalid rows may be skipped.
 pub const INVALID_ROWS_PER_FILE: usize = 100_000;
 
+/// Of `/openings`: its dates, its longest rental, and its dates times its models.
+pub const OPENING_DATES: u32 = 366;
+pub const OPENING_DAYS: u32 = 90;
+pub const OPENINGS: usize = 366_000;
+
+pub const WEBHOOKS_PER_FLEET: usize = 100;
+
 pub const PAGE_ITEMS: u32 = 1_000;
 pub const DEFAULT_PAGE_ITEMS: u32 = 100;
 pub const BOOKINGS_IN_REASON: usize = 100;

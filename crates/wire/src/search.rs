@@ -63,7 +63,7 @@ with_period! {
         pub return_branch: Option<String>,
         /// As in a request. It limits `bookable`, and not `at_most`.
         pub max_transfer_cost: Option<u64>,
-        /// 200 if absent. With 0, only free gaps and counting are used.
+        /// 200 if absent, and no more for a `search` key. With 0, only free gaps and counting are used.
         pub budget_ms: Option<u32>,
     }
 }

@@ -3,6 +3,7 @@
 mod history;
 mod mishaps;
 mod model;
+mod openings;
 mod operations;
 mod replica;
 
@@ -33,6 +34,9 @@ fn the_service_agrees_with_the_model() {
         for step in 0..STEPS {
             simulation.context = format!("seed {seed}, step {step}");
             simulation.step();
+            if step % 25 == 0 {
+                simulation.compare_openings();
+            }
         }
         simulation.compare_all();
         for event in simulation.fleet().list("/events?limit=1000") {

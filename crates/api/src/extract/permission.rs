@@ -34,7 +34,11 @@ macro_rules! permission {
 }
 
 permission! {
-    /// Any key. The service keeps a `booking` key to its own channel, and from forcing.
+    /// Any key.
+    Searcher, Role::Search
+}
+permission! {
+    /// Any but a `search` key. The service keeps a `booking` key to its own channel, and from forcing.
     Seller, Role::Booking
 }
 permission! {

@@ -10,7 +10,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{Created, Tagged, large, written_aside};
-use crate::extract::{Change, Id, Manager, Nothing, Query, Seller, Upload, make_repeatable};
+use crate::extract::{Change, Id, Manager, Nothing, Query, Searcher, Upload, make_repeatable};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -44,13 +44,13 @@ async fn create_branch(
 ///
 /// Oldest first, so the default leads.
 #[utoipa::path(
-    get, path = "/v1/fleets/{fleet}/branches", tag = "branches", security(("key" = ["booking"])),
+    get, path = "/v1/fleets/{fleet}/branches", tag = "branches", security(("key" = ["search"])),
     params(PageQuery),
     responses((status = 200, description = "A page of branches.", body = Page<Branch>)),
 )]
 async fn list_branches(
     State(service): State<Service>,
-    Seller(call): Seller,
+    Searcher(call): Searcher,
     Query(query): Query<PageQuery>,
 ) -> Result<Json<Page<Branch>>> {
     Ok(Json(service.list_branches(call, query).await?))
@@ -58,12 +58,12 @@ async fn list_branches(
 
 /// Get a branch
 #[utoipa::path(
-    get, path = "/v1/fleets/{fleet}/branches/{id}", tag = "branches", security(("key" = ["booking"])),
+    get, path = "/v1/fleets/{fleet}/branches/{id}", tag = "branches", security(("key" = ["search"])),
     responses((status = 200, description = "The branch.", body = Branch, headers(("ETag")))),
 )]
 async fn get_branch(
     State(service): State<Service>,
-    Seller(call): Seller,
+    Searcher(call): Searcher,
     Id(id): Id,
     _: Query<Nothing>,
 ) -> Result<Tagged<Branch>> {

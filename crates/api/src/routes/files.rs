@@ -66,6 +66,8 @@ async fn import_file(
     get, path = "/v1/fleets/{fleet}/export/{kind}", tag = "documents", security(("key" = ["manager"])),
     params(("kind" = inline(FileKind), Path, description = "What the file lists."), FileExportQuery),
     responses((status = 200, description = "The file.", content(
+        // First, since a generated client reads every format as it does the first.
+        (inline(File) = "application/octet-stream"),
         (String = "text/csv"),
         (String = "text/tab-separated-values"),
         (inline(File) = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),

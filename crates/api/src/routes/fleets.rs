@@ -3,13 +3,14 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
 use fleetfit_service::Service;
-use fleetfit_wire::{Changed, Fleet, FleetPatch, NewFleet, Page, PageQuery};
+use fleetfit_wire::{Changed, Fleet, FleetPatch, FleetSummary, FleetView, NewFleet, Page, PageQuery, Role};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{Created, Tagged};
-use crate::extract::{Admin, Change, Manager, Nothing, Query};
+use crate::extract::{Admin, Change, Manager, Nothing, Query, Searcher};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -40,27 +41,41 @@ async fn create_fleet(
 
 /// List fleets
 ///
-/// Those that the key may see.
+/// Those that the key may see. A `search` or `booking` key gets only a summary of each.
 #[utoipa::path(
-    get, path = "/v1/fleets", tag = "fleets", security(("key" = ["manager"])),
+    get, path = "/v1/fleets", tag = "fleets", security(("key" = ["search"])),
     params(PageQuery),
-    responses((status = 200, description = "A page of fleets.", body = Page<Fleet>)),
+    responses((status = 200, description = "A page of fleets.", body = Page<FleetView>)),
 )]
 async fn list_fleets(
     State(service): State<Service>,
-    Manager(call): Manager,
+    Searcher(call): Searcher,
     Query(query): Query<PageQuery>,
-) -> Result<Json<Page<Fleet>>> {
-    Ok(Json(service.list_fleets(&call.caller, query).await?))
+) -> Result<Json<Page<FleetView>>> {
+    let Page { items, next_cursor } = service.list_fleets(&call.caller, query).await?;
+    Ok(Json(Page { items: items.into_iter().map(|fleet| view(fleet, call.caller.role)).collect(), next_cursor }))
 }
 
 /// Get a fleet
+///
+/// A `search` or `booking` key gets only a summary.
 #[utoipa::path(
-    get, path = "/v1/fleets/{fleet}", tag = "fleets", security(("key" = ["manager"])),
-    responses((status = 200, description = "The fleet.", body = Fleet, headers(("ETag")))),
+    get, path = "/v1/fleets/{fleet}", tag = "fleets", security(("key" = ["search"])),
+    responses((status = 200, description = "The fleet.", body = FleetView, headers(("ETag")))),
 )]
-async fn get_fleet(State(service): State<Service>, Manager(call): Manager, _: Query<Nothing>) -> Result<Tagged<Fleet>> {
-    Ok(Tagged(service.get_fleet(call).await?))
+async fn get_fleet(State(service): State<Service>, Searcher(call): Searcher, _: Query<Nothing>) -> Result<Response> {
+    let role = call.caller.role;
+    Ok(match view(service.get_fleet(call).await?, role) {
+        FleetView::Whole(fleet) => Tagged(fleet).into_response(),
+        summary => Json(summary).into_response(),
+    })
+}
+
+fn view(fleet: Fleet, role: Role) -> FleetView {
+    if role >= Role::Manager {
+        return FleetView::Whole(fleet);
+    }
+    FleetView::Summary(FleetSummary { id: fleet.id, name: fleet.name, time_zone: fleet.time_zone })
 }
 
 /// Change a fleet's settings

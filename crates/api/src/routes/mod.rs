@@ -5,6 +5,7 @@ mod branches;
 mod documents;
 mod files;
 mod fleets;
+mod keys;
 mod maintenance;
 mod operations;
 mod planning;
@@ -12,6 +13,7 @@ mod search;
 mod steps;
 mod transfers;
 mod vehicles;
+mod webhooks;
 
 use utoipa_axum::router::OpenApiRouter;
 
@@ -24,6 +26,7 @@ pub fn all() -> OpenApiRouter<App> {
         .merge(documents::routes())
         .merge(files::routes())
         .merge(fleets::routes())
+        .merge(keys::routes())
         .merge(maintenance::routes())
         .merge(operations::routes())
         .merge(planning::routes())
@@ -31,4 +34,5 @@ pub fn all() -> OpenApiRouter<App> {
         .merge(steps::routes())
         .merge(transfers::routes())
         .merge(vehicles::routes())
+        .merge(webhooks::routes())
 }

@@ -11,7 +11,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::large;
-use crate::extract::{Change, Manager, Query};
+use crate::extract::{Change, Manager, Query, Seller};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -90,17 +90,19 @@ async fn list_turndowns(
 /// Follow the changes
 ///
 /// Every change in order, with no gaps: enough to keep a copy of the plan. With `wait_seconds`, it waits for the next.
+/// A `booking` key gets only the events of its own channel's bookings.
 #[utoipa::path(
-    get, path = "/v1/fleets/{fleet}/events", tag = "planning", security(("key" = ["manager"])),
+    get, path = "/v1/fleets/{fleet}/events", tag = "planning", security(("key" = ["booking"])),
     params(EventQuery),
     responses(
         (status = 200, description = "A page of events.", body = Page<Event>),
         (status = 409, description = "`history_changed`: the database has lost events that you have read. Start again."),
+        (status = 410, description = "`events_expired`: some events after `after` are no longer kept. Start again."),
     ),
 )]
 async fn list_events(
     State(service): State<Service>,
-    Manager(call): Manager,
+    Seller(call): Seller,
     Query(query): Query<EventQuery>,
 ) -> Result<Json<Page<Event>>> {
     Ok(Json(service.events(call, query).await?))

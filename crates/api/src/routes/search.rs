@@ -2,20 +2,28 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::response::{IntoResponse, Response};
 use fleetfit_service::Service;
-use fleetfit_wire::{Alternatives, Availability, AvailabilityQuery, Check, Checked, NewBooking};
+use fleetfit_wire::{
+    Alternatives, Availability, AvailabilityQuery, Check, Checked, NewBooking, Openings, OpeningsQuery,
+};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::extract::{Body, Query, Seller};
+use crate::answer::written_aside;
+use crate::extract::{Body, Query, Searcher, Seller};
 use crate::problem::Result;
 use crate::state::App;
+
+/// Up to so many entries, writing the answer takes less time than a trip to another thread would.
+const WRITTEN_IN_PLACE: usize = 2_000;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default()
         .routes(routes!(check_requests))
         .routes(routes!(find_alternatives))
         .routes(routes!(get_availability))
+        .routes(routes!(get_openings))
 }
 
 /// Check whether requests fit
@@ -55,14 +63,40 @@ async fn find_alternatives(
 ///
 /// For each model, how many cars one more booking could have for the whole period, if others move to make room.
 #[utoipa::path(
-    get, path = "/v1/fleets/{fleet}/availability", tag = "search", security(("key" = ["booking"])),
+    get, path = "/v1/fleets/{fleet}/availability", tag = "search", security(("key" = ["search"])),
     params(AvailabilityQuery),
-    responses((status = 200, description = "The counts.", body = Availability)),
+    responses(
+        (status = 200, description = "The counts.", body = Availability),
+        (status = 403, description = "`forbidden`: the key may not raise `max_transfer_cost`."),
+    ),
 )]
 async fn get_availability(
     State(service): State<Service>,
-    Seller(call): Seller,
+    Searcher(call): Searcher,
     Query(query): Query<AvailabilityQuery>,
 ) -> Result<Json<Availability>> {
     Ok(Json(service.availability(call, query).await?))
+}
+
+/// Find the longest rental from each date
+///
+/// For a date picker: for each start date and model, how many days a rental can last if others move to make room.
+#[utoipa::path(
+    get, path = "/v1/fleets/{fleet}/openings", tag = "search", security(("key" = ["search"])),
+    params(OpeningsQuery),
+    responses(
+        (status = 200, description = "An entry for each date.", body = Openings),
+        (status = 403, description = "`forbidden`: the key may not raise `max_transfer_cost`."),
+    ),
+)]
+async fn get_openings(
+    State(service): State<Service>,
+    Searcher(call): Searcher,
+    Query(query): Query<OpeningsQuery>,
+) -> Result<Response> {
+    let openings = service.openings(call, query).await?;
+    if openings.days.iter().map(|day| day.models.len()).sum::<usize>() > WRITTEN_IN_PLACE {
+        return written_aside(openings).await;
+    }
+    Ok(Json(openings).into_response())
 }

@@ -2,15 +2,12 @@
 
 mod stream;
 
-use std::convert::Infallible;
 use std::pin::pin;
 use std::time::Duration;
 
-use axum::response::{IntoResponse, Response};
+use axum::Router;
 use fleetfit_service::Service;
-use hyper::body::Incoming;
 use hyper::server::conn::http1;
-use hyper::service::{HttpService, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use stream::ClientStream;
@@ -20,8 +17,7 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
 use crate::config::Config;
-use crate::problem::Failure;
-use crate::router::router;
+use crate::router::{no_room, router};
 use crate::state::App;
 
 /// Of the request line and the headers together.
@@ -31,10 +27,12 @@ const HEAD_BYTES: usize = 128 << 10;
 const REFUSALS_AT_ONCE: usize = 256;
 const REFUSAL_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// Serves until `shutdown` resolves, then finishes the requests under way. The caller closes the service afterwards.
+/// Serves, and sends webhooks, until `shutdown` resolves. Then it finishes the requests under way. The caller closes the
+/// service afterwards.
 pub async fn serve(listener: TcpListener, service: Service, config: Config, shutdown: impl Future<Output = ()>) {
     let app = App::new(service, config);
-    let router = TowerToHyperService::new(router(&app));
+    let [router, no_room] = [router(&app), no_room(&app)].map(TowerToHyperService::new);
+    app.service.start_delivering();
     let (stop, stopping) = watch::channel(());
     let (mut connections, mut refusals) = (JoinSet::new(), JoinSet::new());
     let Config { max_connections, client_timeout, shutdown_grace, .. } = app.config;
@@ -51,8 +49,7 @@ pub async fn serve(listener: TcpListener, service: Service, config: Config, shut
                 if connections.len() < max_connections {
                     connections.spawn(converse(stream, router.clone(), client_timeout, stopping.clone()));
                 } else if refusals.len() < REFUSALS_AT_ONCE {
-                    let refuse = service_fn(move |_| async move { Ok::<_, Infallible>(no_room(max_connections)) });
-                    refusals.spawn(converse(stream, refuse, REFUSAL_TIMEOUT, stopping.clone()));
+                    refusals.spawn(converse(stream, no_room.clone(), REFUSAL_TIMEOUT, stopping.clone()));
                 }
             }
         }
@@ -82,15 +79,12 @@ async fn accept(listener: &TcpListener) -> TcpStream {
     }
 }
 
-fn no_room(limit: usize) -> Response {
-    let failure = Failure::busy(format!("The service is at its limit of {limit} connections."));
-    ([(axum::http::header::CONNECTION, "close")], failure).into_response()
-}
-
-async fn converse<S>(stream: TcpStream, service: S, patience: Duration, mut stopping: watch::Receiver<()>)
-where
-    S: HttpService<Incoming, ResBody = axum::body::Body, Error = Infallible>,
-{
+async fn converse(
+    stream: TcpStream,
+    service: TowerToHyperService<Router>,
+    patience: Duration,
+    mut stopping: watch::Receiver<()>,
+) {
     let mut stream = ClientStream::new(stream, patience);
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(patience).max_header_size(HEAD_BYTES);

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::BoolishValueParser;
 use clap::value_parser;
 use fleetfit_api::Origin;
+use fleetfit_service::Network;
 use fleetfit_wire::limits;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
@@ -38,6 +39,14 @@ pub struct Serve {
     /// A site whose pages may call the API, as https://rent.example.com; repeat for several [default: none]
     #[arg(long, env = "FLEETFIT_CORS_ORIGIN", value_delimiter = ',', value_name = "ORIGIN")]
     cors_origin: Vec<Origin>,
+
+    /// Addresses that webhooks may call besides public ones, as 10.1.0.0/16; repeat for several [default: none]
+    #[arg(long, env = "FLEETFIT_WEBHOOK_ALLOW", value_delimiter = ',', value_name = "CIDR")]
+    webhook_allow: Vec<Network>,
+
+    /// Delete events that are older than this [default: keep all]
+    #[arg(long, env = "FLEETFIT_KEEP_EVENTS_DAYS", value_name = "DAYS")]
+    keep_events_days: Option<NonZeroU16>,
 
     #[command(flatten)]
     pub database: DatabaseOptions,
@@ -121,6 +130,8 @@ impl Serve {
             queue_length: limits.queue_length.get().into(),
             long_polls: limits.long_polls.into(),
             cache_bytes: limits.cache_mib.saturating_mul(1 << 20),
+            keep_events_days: self.keep_events_days.map(NonZeroU16::get),
+            webhook_allow: self.webhook_allow.clone(),
             ..usual
         }
     }

@@ -4,6 +4,7 @@ mod alternatives;
 mod bookable;
 mod by_equation_12;
 mod force;
+mod openings;
 mod replan;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,7 @@ pub use self::alternatives::{Alternatives, Candidates, Trip, alternatives};
 pub use self::bookable::{Bookable, bookable};
 pub use self::by_equation_12::decide_by_equation_12;
 pub use self::force::{Forced, force};
+pub use self::openings::{Opening, Openings};
 pub use self::replan::{Replanned, replan};
 
 /// With more choices than this, a program that tells cars apart seldom beats the searches within a budget.

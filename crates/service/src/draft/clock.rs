@@ -1,12 +1,12 @@
 //! What the passing of time does to a fleet.
 //!
-//! Nothing runs on a timer. Before each batch of operations the fleet is taken through every moment since the last at
-//! which something was due, in order. So it comes out the same whether or not anybody looked in between.
+//! Before each batch of operations the fleet is taken through every moment since the last at which something was due,
+//! in order. So it comes out the same whether or not anybody looked in between, and only webhooks need a timer.
 
 use std::time::Instant;
 
 use fleetfit_engine::Budget;
-use fleetfit_store::{Booking, minute_of, timestamp_of};
+use fleetfit_store::Booking;
 use jiff::Timestamp;
 
 use super::{Draft, Force};
@@ -28,15 +28,6 @@ impl Draft<'_> {
         self.fleet.advance_clock(now);
         self.keep_late_cars_out()?;
         self.settle()
-    }
-
-    /// The next moment, up to `limit`, at which time alone changes something that others depend on.
-    fn next_moment(&self, limit: Timestamp) -> Option<Timestamp> {
-        let limit = limit.max(self.head.clock);
-        let due = self.next_due().map(|(due, ..)| due);
-        let may_fit = self.when_displaced_may_fit(minute_of(limit)).map(timestamp_of);
-        let transfer = self.next_transfer_due().map(|(due, _)| timestamp_of(due));
-        [due, may_fit, transfer, self.when_lateness_bites(limit)].into_iter().flatten().min().filter(|&it| it <= limit)
     }
 
     fn pass(&mut self, moment: Timestamp) -> Result<()> {

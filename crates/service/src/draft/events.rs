@@ -116,6 +116,7 @@ impl Draft<'_> {
                 action.event()
             }
         };
+        debug_assert!(Event::is_type(kind), "no webhook could ask for {kind}");
         event.kind = kind.into();
         event
     }

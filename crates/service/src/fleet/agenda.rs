@@ -105,6 +105,15 @@ impl Fleet {
         start - self.catalog.settings.freeze_minutes <= self.now()
     }
 
+    /// The next moment, up to `limit`, at which time alone changes something that others depend on.
+    pub fn next_moment(&self, limit: Timestamp) -> Option<Timestamp> {
+        let limit = limit.max(self.head.clock);
+        let due = self.next_due().map(|(due, ..)| due);
+        let may_fit = self.when_displaced_may_fit(minute_of(limit)).map(timestamp_of);
+        let transfer = self.next_transfer_due().map(|(due, _)| timestamp_of(due));
+        [due, may_fit, transfer, self.when_lateness_bites(limit)].into_iter().flatten().min().filter(|&it| it <= limit)
+    }
+
     /// The booking that the clock changes next, the overdue aside: when, and how.
     pub fn next_due(&self) -> Option<(Timestamp, Action, &Arc<Booking>)> {
         let booking = self.booking(self.agenda.due.get_min()?.1)?;

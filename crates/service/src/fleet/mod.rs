@@ -12,6 +12,7 @@ mod compare;
 mod displaced;
 mod finished;
 mod lessons;
+mod openings;
 mod outlook;
 mod plan;
 mod schedule;
@@ -33,6 +34,7 @@ pub use self::agenda::KEEP_COMPLETED_MINUTES;
 pub use self::displaced::{Displaced, Obstacle};
 pub use self::finished::FinishedEdits;
 use self::lessons::SharedLessons;
+pub use self::openings::{Findings, Question, RecentOpenings};
 pub use self::outlook::{Stop, Stranded};
 pub use self::plan::merged;
 pub use self::schedule::Schedule;
@@ -49,6 +51,7 @@ pub struct Fleet {
     pub catalog: Arc<Catalog>,
     pub plan: Plan,
     pub lessons: SharedLessons,
+    pub openings: RecentOpenings,
     pub displaced: Displaced,
     pub finished_edits: FinishedEdits,
     /// The live ones, and those completed lately.
@@ -78,6 +81,7 @@ impl Fleet {
             catalog: Arc::new(catalog),
             plan: Plan::default(),
             lessons: SharedLessons::default(),
+            openings: RecentOpenings::default(),
             displaced: Displaced::default(),
             finished_edits: FinishedEdits::new(records.head.last_event),
             bookings: OrdMap::new(),

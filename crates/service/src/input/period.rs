@@ -77,9 +77,13 @@ pub fn is_not_over(zone: &Zone, given: GivenPeriod, period: Period, now: Minute)
     ))
 }
 
+/// The last moment at which a booking made now may end.
+pub fn horizon(zone: &Zone, now: Minute) -> Minute {
+    zone.start_of(days_after(zone.date_of(now).saturating_add(limits::HORIZON_YEARS.years()), 1))
+}
+
 pub fn ends_within_horizon(zone: &Zone, given: GivenPeriod, period: Period, now: Minute) -> Result<()> {
-    let last = zone.date_of(now).saturating_add(limits::HORIZON_YEARS.years());
-    if period.end <= zone.start_of(days_after(last, 1)) {
+    if period.end <= horizon(zone, now) {
         return Ok(());
     }
     Err(Error::invalid(end_pointer(given), format!("a period must end within {} years", limits::HORIZON_YEARS)))
@@ -102,6 +106,13 @@ pub fn read_bookable(zone: &Zone, given: GivenPeriod, now: Minute) -> Result<Per
     is_not_over(zone, given, period, now)?;
     ends_within_horizon(zone, given, period, now)?;
     Ok(period)
+}
+
+/// `HH:MM`.
+pub fn time_of_day(pointer: &str, given: &str) -> Result<jiff::civil::Time> {
+    let time =
+        jiff::civil::Time::strptime("%H:%M", given).ok().filter(|time| time.strftime("%H:%M").to_string() == given);
+    time.ok_or_else(|| Error::invalid(pointer, "must be a time of day from 00:00 to 23:59, written HH:MM"))
 }
 
 /// When a transfer is to leave. A time that has only just passed counts as now.

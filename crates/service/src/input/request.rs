@@ -63,6 +63,11 @@ pub fn models(catalog: &Catalog, names: &[String]) -> Result<Models> {
     Ok(models.into_iter().filter(|&model| seen.insert(model)).collect())
 }
 
+/// Those that a search is about.
+pub fn models_or_all(catalog: &Catalog, names: &[String]) -> Result<Models> {
+    if names.is_empty() { Ok(catalog.models().collect()) } else { models(catalog, names) }
+}
+
 pub fn cars(catalog: &Catalog, ids: &[String]) -> Result<Cars> {
     if ids.len() > limits::CARS_PER_REQUEST as usize {
         return Err(Error::invalid("/vehicles", format!("must name at most {} vehicles", limits::CARS_PER_REQUEST)));
@@ -110,8 +115,9 @@ pub fn expect_way(catalog: &Catalog, pickup: BranchId, back: BranchId) -> Result
 pub fn cost_limit(catalog: &Catalog, given: Option<u64>, caller: &Caller) -> Result<Option<u64>> {
     let given = given.map(|limit| within("/max_transfer_cost", limit, 0..=limits::TRANSFER_COST)).transpose()?;
     match (given, catalog.settings.max_transfer_cost) {
-        (Some(given), Some(usual)) if given > usual && caller.role == Role::Booking => Err(Error::Forbidden(format!(
-            "A booking key may lower max_transfer_cost, but not raise it above the fleet's {usual}."
+        (Some(given), Some(usual)) if given > usual && caller.role < Role::Manager => Err(Error::Forbidden(format!(
+            "A {} key may lower max_transfer_cost, but not raise it above the fleet's {usual}.",
+            caller.role.name()
         ))),
         (given, usual) => Ok(given.or(usual)),
     }

@@ -1,27 +1,22 @@
 //! How many cars of each model one more booking can get.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use fleetfit_engine::{self as engine, Bookable, Budget, Trip, bookable};
 use fleetfit_wire::{Availability, AvailabilityQuery, ModelAvailability};
 
-use crate::input::{self, Faults, period, request};
-use crate::solvers::Queue;
+use crate::input::{Faults, period, request};
+use crate::service::{search_budget, search_queue};
 use crate::{Call, Result, Service};
-
-const USUAL_BUDGET: Duration = Duration::from_millis(200);
 
 impl Service {
     pub async fn availability(&self, call: Call, query: AvailabilityQuery) -> Result<Availability> {
-        let budget = input::budget(query.budget_ms, USUAL_BUDGET)?;
+        let budget = search_budget(&call.caller, query.budget_ms)?;
         let deadline = Instant::now() + budget;
-        let counted = self.with_snapshot(&call, |fleet| {
+        let counted = self.with_snapshot_after_changes(&call, |fleet| {
             let (catalog, mut faults) = (&fleet.catalog, Faults::default());
             let period = faults.note(period::read_bookable(&catalog.zone, query.period(), fleet.now()))?;
-            let models = faults.note(match &query.models[..] {
-                [] => Ok(catalog.models().collect()),
-                names => request::models(catalog, names),
-            })?;
+            let models = faults.note(request::models_or_all(catalog, &query.models))?;
             let (pickup, back) = (query.pickup_branch.as_deref(), query.return_branch.as_deref());
             let branches = faults.note(request::branches(catalog, pickup, back))?;
             let (Some(period), Some(models), Some((pickup, back))) = (period, models, branches) else {
@@ -45,7 +40,7 @@ impl Service {
         let (mut answer, question) = counted.await?;
         let Some(count) = question else { return Ok(answer) };
         let search = move |budget: &Budget| count(&budget.with_time_to_answer());
-        if let Some(counts) = self.solve(Queue::Questions(call.fleet), deadline, search).await? {
+        if let Some(counts) = self.solve(search_queue(&call), deadline, search).await? {
             answer.models = answer.models.into_iter().map(|row| row.model).zip(counts).map(row).collect();
         }
         Ok(answer)

@@ -35,10 +35,14 @@ impl Service {
                     true => self.context.store.events_about(fleet, about, after + 1, paging.wanted()).await?,
                     false => Vec::new(),
                 };
-                // Only now, so that a failover between the two queries is not missed.
+                // Only now, so that a failover or a deletion between the queries is not missed.
+                if head.last_event > after && (paging.after.is_some() || query.after.is_some()) {
+                    self.expect_still_kept(fleet, about.channel, after).await?;
+                }
                 self.expect_same_history(fleet, &query).await?;
                 if !events.is_empty() {
-                    let events: Result<Vec<_>> = events.iter().map(show).collect();
+                    let events = events.iter().filter_map(|event| show_event(event, about.channel).transpose());
+                    let events: Result<Vec<_>> = events.collect();
                     return Ok(paging.page(events?.into_iter().map(|event| (event.seq, event))));
                 }
                 // The filter has passed over them all.
@@ -62,8 +66,9 @@ impl Service {
         }
     }
 
-    async fn read_about(&self, call: &Call, query: &EventQuery) -> Result<About> {
-        let mut about = About::default();
+    async fn read_about<'a>(&self, call: &'a Call, query: &EventQuery) -> Result<About<'a>> {
+        let channel = (!call.caller.sees_all_channels()).then(|| call.caller.channel.as_deref().unwrap_or_default());
+        let mut about = About { channel, ..About::default() };
         if let Some(id) = &query.vehicle {
             about.car = Some(self.catalog(call).await?.known_car("/vehicle", id)?);
         }
@@ -76,16 +81,31 @@ impl Service {
         Ok(about)
     }
 
+    async fn expect_still_kept(&self, fleet: FleetKey, channel: Option<&str>, after: u64) -> Result<()> {
+        match self.context.store.last_forgotten_event(fleet, channel).await? {
+            forgotten if forgotten > after => Err(Error::EventsExpired(forgotten)),
+            _ => Ok(()),
+        }
+    }
+
     async fn expect_same_history(&self, fleet: FleetKey, query: &EventQuery) -> Result<()> {
         let Some((seq, id)) = query.after.zip(query.after_id.as_deref()) else { return Ok(()) };
         let event = self.context.store.events_from(fleet, seq, 1).await?.pop();
         match event {
             Some(event) if event.seq == seq && event.commit.event_id(seq) == id => Ok(()),
+            // It is too old to be checked, and so far older than what a failover loses.
+            _ if seq <= self.context.store.last_forgotten_event(fleet, None).await? => Ok(()),
             _ => Err(Error::HistoryChanged),
         }
     }
 }
 
-fn show(stored: &StoredEvent) -> Result<Event> {
-    Ok(Event { id: stored.commit.event_id(stored.seq), ..serde_json::from_str(&stored.body)? })
+/// As a manager reads it, or a `booking` key of a channel. `None` if that key may not.
+pub(crate) fn show_event(stored: &StoredEvent, channel: Option<&str>) -> Result<Option<Event>> {
+    let mut event = Event { id: stored.commit.event_id(stored.seq), ..serde_json::from_str(&stored.body)? };
+    let Some(channel) = channel else { return Ok(Some(event)) };
+    // These follow from a change to something else, which another channel's key may have made.
+    event.by.take_if(|_| matches!(event.kind.as_str(), "booking.moved" | "booking.displaced" | "booking.restored"));
+    let is_own = event.booking.as_ref().is_some_and(|booking| booking.channel.as_deref() == Some(channel));
+    Ok(is_own.then_some(event))
 }

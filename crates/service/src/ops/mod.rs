@@ -18,12 +18,15 @@ mod lifecycle;
 mod local_times;
 mod lookup;
 mod maintenance;
+mod openings;
 mod plan;
 mod replan;
 mod transfers;
 mod turndowns;
 mod vehicle_removal;
 mod vehicles;
+mod webhooks;
 
+pub(crate) use events::show_event;
 pub use feasibility::check_document;
 pub(crate) use maintenance::spare_the_driver;

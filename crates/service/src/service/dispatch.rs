@@ -48,6 +48,7 @@ impl Service {
         }
         let retry = call.idempotency.as_ref().map(|given| Arc::new(Retry::new(&call.caller, given)));
         let (arrived, operation) = (Instant::now(), Arc::new(operation));
+        let _changing = self.writer(call).await?.right_of_way.begin_change();
         let mut attempt = Attempt::first(call.caller.clone(), budget);
         loop {
             let outcome = self.run_on_writer(call, &attempt, size, retry.clone(), operation.clone()).await?;

@@ -1,7 +1,9 @@
 //! The running service: starting it, stopping it, and running operations on it.
 
+mod direct;
 mod dispatch;
 mod restoring;
+mod searching;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,7 +11,9 @@ use std::time::Duration;
 use fleetfit_store::Store;
 use tokio::sync::{Semaphore, watch};
 
+pub(crate) use self::direct::Written;
 pub(crate) use self::dispatch::{Keepable, Operation};
+pub(crate) use self::searching::{search_budget, search_queue};
 use crate::context::Context;
 use crate::directory::Directories;
 use crate::keys::KnownKeys;
@@ -56,12 +60,12 @@ impl Service {
         Ok(self.context.store.ping().await?)
     }
 
-    /// Deletes old turndowns and idempotency keys now. The service does so by itself every ten minutes.
+    /// Deletes old events, turndowns and idempotency keys now. The service does so by itself every ten minutes.
     pub async fn tidy(&self) -> Result<()> {
         self.context.tidy().await
     }
 
-    /// Ends long polls at once. Call it when shutdown begins.
+    /// Ends long polls at once, and begins no more webhook deliveries. Call it when shutdown begins.
     pub fn stop_waiting(&self) {
         self.stopping.send_replace(true);
     }
@@ -82,7 +86,7 @@ impl Service {
 async fn tidy_until(context: Arc<Context>, mut stopped: watch::Receiver<bool>) {
     while tokio::time::timeout(TIDY_EVERY, stopped.changed()).await.is_err() {
         if let Err(error) = context.tidy().await {
-            tracing::warn!(%error, "old turndowns and idempotency keys were not deleted");
+            tracing::warn!(%error, "old events, turndowns and idempotency keys were not deleted");
         }
     }
 }

@@ -7,6 +7,7 @@
 mod batch;
 mod job;
 mod registry;
+mod right_of_way;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -83,7 +84,10 @@ impl Writer {
                     batches.push(jobs);
                 }
                 Err(Failure::LostCommits) => {
-                    tracing::warn!(fleet = self.id, "the database has lost commits, so the fleet is read again");
+                    tracing::warn!(
+                        fleet = self.id,
+                        "the database has lost commits, or deleted their old events, so the fleet is read again"
+                    );
                     batches.push(jobs);
                 }
                 Err(Failure::Refused(_)) if jobs.len() > 1 => {
@@ -145,6 +149,9 @@ impl Writer {
 
     fn committed(&self, mut fleet: Fleet, batch: &Batch) -> Fleet {
         batch.change.advance(&mut fleet.head);
+        if !batch.change.events.is_empty() {
+            self.context.bell.ring(fleet.key);
+        }
         fleet.forget_completed();
         self.context.metrics.commits.inc_by((!batch.change.is_empty()).into());
         fleet

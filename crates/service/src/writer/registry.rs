@@ -10,6 +10,7 @@ use rand::rngs::StdRng;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::{Semaphore, mpsc, watch};
 
+use super::right_of_way::RightOfWay;
 use super::{Job, Writer};
 use crate::context::Context;
 use crate::{Error, Result};
@@ -24,6 +25,7 @@ pub struct Handle {
     pub last_event: watch::Receiver<u64>,
     /// Turns to work on a snapshot.
     pub snapshots: Arc<Semaphore>,
+    pub right_of_way: Arc<RightOfWay>,
     /// Held by the task that decides the displaced bookings which the writer put off.
     pub restoring: Arc<tokio::sync::Mutex<()>>,
     has_put_off: Arc<AtomicBool>,
@@ -134,8 +136,9 @@ impl Writers {
         self.context.metrics.cached_fleets.inc();
         tokio::spawn(writer.serve(jobs));
         let (snapshots, restoring) = (Arc::new(Semaphore::new(SNAPSHOTS_AT_ONCE)), Arc::default());
+        let right_of_way = Arc::new(RightOfWay::new(std::thread::available_parallelism().map_or(1, usize::from)));
         Entry {
-            handle: Handle { last_event, snapshots, restoring, has_put_off, queue },
+            handle: Handle { last_event, snapshots, right_of_way, restoring, has_put_off, queue },
             bytes,
             last_used: Instant::now(),
         }

@@ -4,6 +4,7 @@ mod alternatives;
 mod bookable;
 mod equation_12;
 mod force;
+mod openings;
 mod replan;
 mod strain;
 

@@ -1,0 +1,2 @@
+// What the page and the shop's own server say to each other.
+export {};
