@@ -65,7 +65,7 @@ export const test = base.extend({
   service: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
     async ({}, use) => {
-      const service = await startService();
+      const service = await startService("--webhook-allow", "127.0.0.1/32");
       await use(service);
       await service.stop();
     },

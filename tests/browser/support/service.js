@@ -10,10 +10,10 @@ import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
-const BINARY = process.env.FLEETFIT || fileURLToPath(new URL("../../../target/debug/fleetfit", import.meta.url));
+export const BINARY = process.env.FLEETFIT || fileURLToPath(new URL("../../../target/debug/fleetfit", import.meta.url));
 const START_MS = 80_000;
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address();
@@ -21,7 +21,10 @@ async function freePort() {
   return port;
 }
 
-export async function startService(...flags) {
+export const startService = (...flags) => startCommand(BINARY, ["serve", ...flags]);
+
+/** Runs a command that starts the service, which takes its address, its folder and its key from the environment. */
+export async function startCommand(command, args, settings = {}) {
   const folder = await mkdtemp(join(tmpdir(), "fleetfit-"));
   // Under root, PostgreSQL runs as another user, who must be able to pass through.
   await chmod(folder, 0o711);
@@ -29,8 +32,9 @@ export async function startService(...flags) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(DATABASE_URL|FLEETFIT_(?!POSTGRES_BIN))/.test(name),
   );
-  const child = spawn(BINARY, ["serve", "--data-dir", join(folder, "data"), "--listen", address, ...flags], {
-    env: { ...Object.fromEntries(inherited), FLEETFIT_ADMIN_KEY: key },
+  const own = { FLEETFIT_DATA_DIR: join(folder, "data"), FLEETFIT_LISTEN: address, FLEETFIT_ADMIN_KEY: key };
+  const child = spawn(command, args, {
+    env: { ...Object.fromEntries(inherited), ...own, ...settings },
     stdio: ["ignore", "ignore", "pipe"],
   });
   let [log, running] = ["", true];
@@ -67,7 +71,7 @@ export async function startService(...flags) {
   for (const deadline = Date.now() + START_MS; !(await isReady()); await pause(100)) {
     if (running && Date.now() < deadline) continue;
     await service.stop();
-    throw new Error(`${BINARY} did not start:\n${log}`);
+    throw new Error(`${command} did not start:\n${log}`);
   }
   return service;
 }

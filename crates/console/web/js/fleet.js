@@ -204,7 +204,7 @@ export class Fleet {
 
   /**
    * @param {AbortSignal} signal
-   * @returns {Promise<FleetEvent[] | null>} Null if the database has lost events that the page took in.
+   * @returns {Promise<FleetEvent[] | null>} Null if the database has lost events that the page took in, or needs next.
    */
   async #nextEvents(signal) {
     const wait = this.connected ? WAIT_SECONDS : 0;
@@ -216,7 +216,7 @@ export class Fleet {
       const { items } = await call("GET", `${this.path}/events`, { query, signal: patience });
       return items;
     } catch (error) {
-      if (problemOf(error).code === "history_changed") return null;
+      if (["history_changed", "events_expired"].includes(problemOf(error).code)) return null;
       throw error;
     }
   }

@@ -14,6 +14,7 @@ import { bookingsView } from "./views/bookings.js";
 import { branchesView } from "./views/branches.js";
 import { filesView } from "./views/files.js";
 import { fleetView } from "./views/fleet.js";
+import { integrationsView } from "./views/integrations.js";
 import { routesView } from "./views/routes.js";
 import { searchBox, searchView } from "./views/search.js";
 import { todayView } from "./views/today.js";
@@ -36,6 +37,7 @@ export const VIEWS = [
   { name: "branches", title: "Branches", draw: branchesView, under: "fleet" },
   { name: "routes", title: "Routes", draw: routesView, under: "fleet" },
   { name: "files", title: "Files", draw: filesView },
+  { name: "integrations", title: "Integrations", draw: integrationsView },
 ];
 
 const brand = () => h("a", { class: "brand", href: "#/" }, h("img", { src: "icon.svg", alt: "" }), "fleetfit");
