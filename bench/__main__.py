@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import hold_ups, imports, limits, plot, refusals, replay, search, write_path
+from . import front_end, hold_ups, imports, limits, plot, refusals, replay, search, write_path
 from .branches import replay as branch_replay
 from .branches.seasons import FIRMS
 from .rig import Figures, Postgres
@@ -37,6 +37,7 @@ def main() -> None:
         "largest": lambda postgres: limits.largest(postgres, seed),
         "search": lambda postgres: search.measure(postgres, seed),
         "imports": lambda postgres: imports.measure(postgres, seed),
+        "front-end": lambda postgres: front_end.measure(postgres, seed),
         "refusals": refusals.measure,
     }
     if unknown := set(options.parts) - parts.keys():

@@ -77,11 +77,12 @@ class Postgres:
 
 
 class Service:
-    def __init__(self, postgres: Postgres, binary: str = "") -> None:
+    def __init__(self, postgres: Postgres, binary: str = "", flags: tuple[str, ...] = ()) -> None:
         self.postgres, self.port, self.binary = postgres, unused_port(), binary or os.environ["FLEETFIT"]
+        self.flags = flags
 
     def __enter__(self) -> Self:
-        command = [self.binary, "serve", f"--listen=127.0.0.1:{self.port}"]
+        command = [self.binary, "serve", f"--listen=127.0.0.1:{self.port}", *self.flags]
         settings = {"DATABASE_URL": self.postgres.url, "FLEETFIT_ADMIN_KEY": KEY}
         quiet: Json = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.process = subprocess.Popen(command, env=os.environ | settings, **quiet)
@@ -118,8 +119,8 @@ class Service:
 class Client:
     """HTTP/1.1 on one connection. `last_ms` is the time from the first byte sent to the last received."""
 
-    def __init__(self, port: int, prefix: str) -> None:
-        self.port, self.prefix, self.last_ms = port, prefix, 0.0
+    def __init__(self, port: int, prefix: str, key: str = KEY) -> None:
+        self.port, self.prefix, self.key, self.last_ms = port, prefix, key, 0.0
         self._connect()
 
     def _connect(self) -> None:
@@ -129,7 +130,7 @@ class Client:
 
     def send(self, method: str, path: str, body: Json | bytes = b"") -> tuple[int, Json]:
         content = body if isinstance(body, bytes) else json.dumps(body).encode()
-        head = f"{method} {self.prefix}{path} HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer {KEY}\r\n"
+        head = f"{method} {self.prefix}{path} HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer {self.key}\r\n"
         message = f"{head}Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n".encode() + content
         if time.monotonic() - self.used > 3:
             self._connect()
