@@ -111,8 +111,8 @@ need_build_tools() {
 
 need_node_modules() {
   need npm
-  [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ] ||
-    die "The console's tests and linters need Node.js 20 or later, and this is $(node --version). See https://nodejs.org."
+  [ "$(node -p 'process.versions.node.split(".")[0]')" -ge 20 ] ||
+    die "This needs Node.js 20 or later, and this is $(node --version). See https://nodejs.org."
   [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --no-audit --no-fund
 }
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 
-import { expect, expectAccessible, goTo, press, test } from "./support/fixtures.js";
+import { expect, expectAccessible, press, test } from "./support/fixtures.js";
 
 test("a webhook is added, shows its last error, and is mended and removed", async ({ page, fleet, expectedErrors }) => {
   expectedErrors.push(/status of 422/);
@@ -9,8 +9,8 @@ test("a webhook is added, shows its last error, and is mended and removed", asyn
   await once(receiver.unref().listen(0, "127.0.0.1"), "listening");
   const url = `http://127.0.0.1:${receiver.address().port}`;
   const [dialog, row] = [page.getByRole("dialog"), page.getByRole("row").filter({ hasText: url })];
-  await fleet.open("plan");
-  await goTo(page, "Integrations");
+  await fleet.open("fleet");
+  await page.getByRole("link", { name: "Keys and webhooks" }).click();
   await expect(page.getByRole("link", { name: "API reference" })).toHaveJSProperty("href", `${fleet.service.url}/docs`);
 
   await press(page, "Add a webhook");

@@ -29,7 +29,7 @@ fn follow_the_pages(terminal: &Terminal, url: &str) {
     let all: Vec<_> = readme().1.into_iter().chain(GUIDES.into_iter().flat_map(examples)).collect();
     let (outputs, year) = terminal.run(&all, url);
     all.iter().zip(outputs).for_each(|(example, output)| example.check(&output, &year));
-    assert_eq!(all.iter().filter(|example| example.answer.is_some()).count(), 10);
+    assert_eq!(all.iter().filter(|example| example.answer.is_some()).count(), 11);
 }
 
 #[test]

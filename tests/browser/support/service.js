@@ -24,7 +24,7 @@ export async function freePort() {
 export const startService = (...flags) => startCommand(BINARY, ["serve", ...flags]);
 
 /** Runs a command that starts the service, which takes its address, its folder and its key from the environment. */
-export async function startCommand(command, args, settings = {}) {
+export async function startCommand(command, args, settings = {}, patience = START_MS) {
   const folder = await mkdtemp(join(tmpdir(), "fleetfit-"));
   // Under root, PostgreSQL runs as another user, who must be able to pass through.
   await chmod(folder, 0o711);
@@ -68,7 +68,7 @@ export async function startCommand(command, args, settings = {}) {
       ({ ok }) => ok,
       () => false,
     );
-  for (const deadline = Date.now() + START_MS; !(await isReady()); await pause(100)) {
+  for (const deadline = Date.now() + patience; !(await isReady()); await pause(100)) {
     if (running && Date.now() < deadline) continue;
     await service.stop();
     throw new Error(`${command} did not start:\n${log}`);

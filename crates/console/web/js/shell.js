@@ -37,7 +37,7 @@ export const VIEWS = [
   { name: "branches", title: "Branches", draw: branchesView, under: "fleet" },
   { name: "routes", title: "Routes", draw: routesView, under: "fleet" },
   { name: "files", title: "Files", draw: filesView },
-  { name: "integrations", title: "Integrations", draw: integrationsView },
+  { name: "integrations", title: "Keys and webhooks", draw: integrationsView, under: "fleet" },
 ];
 
 const brand = () => h("a", { class: "brand", href: "#/" }, h("img", { src: "icon.svg", alt: "" }), "fleetfit");

@@ -47,11 +47,12 @@ export function fleetView(fleet, params, signal) {
   const places = fleet.branches.any
     ? [link("branches", "Branches"), link("routes", "Routes")]
     : button("Add a branch", () => openNewBranch(fleet, () => (location.hash = fleet.address("branches"))));
+  const others = [link("files", "Import or export"), link("integrations", "Keys and webhooks")];
   const add = button([icon("plus"), "Add a car"], () => openNewVehicle(fleet), { class: "primary" });
   return h(
     "div",
     { class: "page" },
-    toolbar("Fleet", h("div", { class: "toolbar-end" }, places, link("files", "Import or export"), add)),
+    toolbar("Fleet", h("div", { class: "toolbar-end" }, places, others, add)),
     h(
       "div",
       { class: "with-aside" },

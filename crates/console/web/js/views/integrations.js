@@ -24,7 +24,7 @@ export function integrationsView(fleet, _, signal) {
   return h(
     "div",
     { class: "page" },
-    toolbar("Integrations", h("div", { class: "toolbar-end" }, reference)),
+    toolbar("Keys and webhooks", h("div", { class: "toolbar-end" }, reference)),
     webhooksCard(fleet, signal),
     keysCard(fleet, signal),
   );
