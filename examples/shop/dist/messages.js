@@ -1,2 +1,0 @@
-// What the page and the shop's own server say to each other.
-export {};
