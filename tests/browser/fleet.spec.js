@@ -1,19 +1,5 @@
-import { readFile } from "node:fs/promises";
-
 import { bar, carRow, expect, expectAccessible, goTo, press, test } from "./support/fixtures.js";
 import { startService } from "./support/service.js";
-
-async function dropFile(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.text], file.name));
-      return transfer;
-    },
-    { name, text },
-  );
-  await page.getByText("Drop a file here").dispatchEvent("drop", { dataTransfer });
-}
 
 test("a newcomer goes from the signed-in link to a first fleet and its first car", async ({ page }) => {
   const empty = await startService();
@@ -35,54 +21,6 @@ test("a newcomer goes from the signed-in link to a first fleet and its first car
     await page.close();
     await empty.stop();
   }
-});
-
-test("a dropped file is previewed with its columns and errors, imported, and exported again", async ({
-  page,
-  fleet,
-}) => {
-  await fleet.open("files");
-  await dropFile(page, "list.csv", "Fleet No;Class;Colour\n01035;CDMR;red\n01036;;blue\n01037;IDAR;grey\n");
-
-  await expect(page.getByRole("list", { name: "Columns as read" })).toContainText("Fleet No → Id");
-  await expect(page.getByText("Not read: Colour")).toBeVisible();
-  await expect(page.getByRole("table", { name: "Errors by row" }).getByRole("cell")).toHaveText(["3", "Class", /./]);
-  await expect(page.getByRole("table", { name: "Rows as read" })).toContainText("01035CDMR");
-  expect((await fleet.call("GET", "/vehicles")).items).toEqual([]);
-  await expectAccessible(page);
-
-  await press(page, "Import 2 rows and skip 1");
-  await expect(page.getByText("2 rows added")).toBeVisible();
-  const download = page.waitForEvent("download");
-  await press(page, "Cars as CSV");
-  expect(await readFile(await (await download).path(), "utf8")).toMatch(/01035,CDMR.*\s+01037,IDAR/);
-});
-
-test("a file's column of branches can be named, and is previewed", async ({ page, fleet }) => {
-  await fleet.addCountry({});
-  await fleet.open("files");
-  await dropFile(page, "cars.csv", "Id,Model,Parked\nV1,Van,FAO\n");
-  await expect(page.getByText("Not read: Parked")).toBeVisible();
-  await page.getByText("Name the columns").click();
-  await page.getByLabel("Home branch").fill("Parked");
-  await page.keyboard.press("Tab");
-  await expect(page.getByRole("table", { name: "Rows as read" })).toContainText("V1VanFAO");
-  await press(page, "Import 1 row");
-  await expect(page.getByText("1 row added")).toBeVisible();
-  expect(await fleet.call("GET", "/vehicles/V1")).toMatchObject({ home_branch: "FAO" });
-});
-
-test("a file whose dates read both ways waits to be told which", async ({ page, fleet, expectedErrors }) => {
-  expectedErrors.push(/status of 422/);
-  await fleet.addCars({ Van: ["V1"] });
-  const year = Number(fleet.day(0).slice(0, 4)) + 1;
-  await fleet.open("files");
-  await dropFile(page, "bookings.csv", `Pickup,Days,Class\n03/04/${year},2,Van\n`);
-  await expect(page.getByText("can be read in more than one way")).toBeVisible();
-  await page.getByLabel("Dates").selectOption("Month first");
-  await press(page, "Import 1 row");
-  await expect(page.getByText("1 row added")).toBeVisible();
-  expect((await fleet.call("GET", "/bookings")).items).toMatchObject([{ start_date: `${year}-03-04` }]);
 });
 
 test("cars and settings are edited, and a replan is previewed before it is made", async ({

@@ -1,9 +1,5 @@
 use super::*;
 
-fn by_reference(fleet: &Client, reference: &str) -> Value {
-    fleet.list(&format!("/bookings?reference={reference}")).pop().unwrap()
-}
-
 #[test]
 fn a_file_is_decided_as_a_whole() {
     let app = App::start();

@@ -1,4 +1,4 @@
-//! The columns that name branches.
+//! The columns that name branches, and the files of branches and routes.
 
 use super::*;
 
@@ -67,7 +67,7 @@ fn an_export_keeps_where_everything_is() {
     let app = App::start();
     let fleet = filled(&app);
     fleet.post("/transfers", json!({"vehicle": "V3", "to": "LIS"})).expect(201);
-    assert_says(fleet.get("/export/vehicles").text(), &["home_branch,branch\r\n", "V3,A,,,'=FAO,LIS\r\n"]);
+    assert_says(fleet.get("/export/vehicles").text(), &["home_branch,branch,plate\r\n", "V3,A,,,'=FAO,LIS,\r\n"]);
     for format in ["csv", "tsv", "xlsx"] {
         let copy = country(&app, format);
         for (kind, _, rows) in FILES {
@@ -91,4 +91,61 @@ fn a_fleet_with_no_branches_takes_the_rows_and_warns_of_several_places() {
     assert_eq!(warns_of_places, [true, false, true]);
     assert!(places(&fleet).concat().iter().all(String::is_empty));
     assert!(FILES.iter().all(|(kind, ..)| !fleet.get(&format!("/export/{kind}")).text().contains("branch")));
+}
+
+#[test]
+fn a_firm_with_three_branches_moves_in_from_its_own_spreadsheets() {
+    let app = App::start();
+    let fleet = app.fleet_with(json!({"id": "firm"}), &[]);
+    let files = [
+        ("branches", "Código;Filial;Morada\nLIS;Lisboa;Rua 1\nFAO;Faro;Rua 2\nOPO;Porto;Rua 3", 3),
+        ("routes", ";Lisboa;Faro;Porto\nLisboa;-;2:50;3:10\nFaro;;-;\nPorto;;;-", 2),
+        (
+            "vehicles",
+            "Nº Frota;Matrícula;Grupo;Estação;Estado\n01;AA-11-AA;B;Lisboa;Ativo\n02;BB-22-BB;B;Porto;Vendido\nTotal;2",
+            2,
+        ),
+        ("maintenance", "Matrícula;Data;Serviço\naa11aa;20 jun 2031;Pneus", 1),
+        (
+            "bookings",
+            "Nº Reserva;Levantamento;Hora;Devolução;Hora;Grupo;Local de levantamento;Local de devolução\nR1;13/06/2031;10h;14/06/2031;9h30;B;Faro;Porto",
+            1,
+        ),
+    ];
+    for (kind, file, rows) in files {
+        let report = import(&fleet, "auto", file).expect(200);
+        assert_eq!((&report["kind"], &report["created"]), (&json!(kind), &json!(rows)), "{report}");
+        assert_eq!(update(&fleet, "auto", file), [0, 0, rows]);
+        let export = fleet.get(&format!("/export/{kind}?format=xlsx")).bytes;
+        assert_eq!(outcome(import(&fleet, "auto", export)), (0, rows, vec![]));
+    }
+    assert_eq!(fleet.get("/export/routes").text(), "from,to,minutes,cost\r\nLIS,FAO,170,170\r\nLIS,OPO,190,190\r\n");
+    assert_eq!(
+        listed(&fleet, "/bookings", &["vehicles", "pickup_branch", "return_branch", "ends_at"]),
+        json!([[["01"], "FAO", "OPO", "2031-06-14T09:30:00+00:00"]])
+    );
+}
+
+#[test]
+fn branches_and_routes_are_updated_and_decided() {
+    let app = App::start();
+    let fleet = country(&app, "test");
+    assert_says(import(&fleet, "branches", "id,name\nLIS,Lisbon").expect_problem(422, "invalid"), &["`update`"]);
+    assert_eq!(update(&fleet, "branches", "id,name\nlis,Lisbon\nOPO,Porto\nFNC,"), [1, 1, 1]);
+    assert_eq!(
+        faults(import(&fleet, "routes", "from,to,minutes\nLIS,=FAO,170\nLIS,Paris,1\nLIS,OPO,0")),
+        json!([[2, "minutes"], [3, "to"], [4, "minutes"]])
+    );
+    assert_eq!(update(&fleet, "routes", "from,to,minutes\nLisbon,=FAO,170\nOPO,OPO,0"), [0, 1, 0]);
+    assert_eq!(
+        fleet.get("/routes").expect(200)["routes"],
+        json!([{"from": "LIS", "to": "=FAO", "minutes": 170, "cost": 60}])
+    );
+
+    import(&fleet, "vehicles", "id,model\nV1,A").expect(200);
+    import(&fleet, "bookings", "start,days,models,branch\n2031-05-02,1,A,=FAO").expect(200);
+    import(&fleet, "routes?update=true&skip_invalid=true", "from,to,hours\nLIS,=FAO,48")
+        .expect_problem(409, "infeasible");
+    assert_eq!(update(&fleet, "vehicles", "id,home_branch,branch\nV1,=FAO,=FAO"), [0, 1, 0]);
+    assert_eq!(update(&fleet, "routes", "from,to,hours\nLIS,=FAO,48"), [0, 1, 0]);
 }

@@ -73,10 +73,10 @@ fn a_refusal_names_the_place_and_the_flag_that_helps() {
     desk.0.fleet_with(json!({"id": "lisbon"}), &[("A", "CDMR")]);
     let complaint = |arguments, code| fail(&mut desk.run(arguments), code);
 
-    desk.save("bad.csv", "Pickup,Days,Klasse\n01/06/2031,1,CDMR\n01/06/2031,1,CDMR\n02/06/2031,x,CDMR");
-    assert_says(complaint("import bookings bad.csv", 2), &["`--column models=Header`"]);
-    assert_says(complaint("import bookings bad.csv --column models=Klasse", 2), &["`--date-order`"]);
-    let settled = "import bookings bad.csv --column models=Klasse --date-order dmy";
+    desk.save("bad.csv", "Pickup,Days,Luokka\n01/06/2031,1,CDMR\n01/06/2031,1,CDMR\n02/06/2031,x,CDMR");
+    assert_says(complaint("import bookings bad.csv", 2), &["`--column models=Luokka`"]);
+    assert_says(complaint("import bookings bad.csv --column models=Luokka", 2), &["`--date-order`"]);
+    let settled = "import bookings bad.csv --column models=Luokka --date-order dmy";
     assert_says(complaint(settled, 2), &["4    Days    \"x\" is not a whole number", "--skip-invalid"]);
     assert_says(succeed(desk.run(settled).arg("--skip-invalid")), &["1 created, 0 unchanged, 2 skipped"]);
 
@@ -90,4 +90,26 @@ fn a_refusal_names_the_place_and_the_flag_that_helps() {
     assert_says(complaint("import vehicles large.csv --key wrong", 2), &["key is unknown"]);
     assert_says(complaint("export vehicles vehicles.csv --fleet nowhere", 2), &["no fleet"]);
     assert_eq!(fs::read_to_string(desk.1.path().join("vehicles.csv")).unwrap(), VEHICLES);
+}
+
+#[test]
+fn next_weeks_file_updates_and_history_is_exported() {
+    let desk = Desk::new();
+    desk.0.fleet_with(json!({"id": "lisbon"}), &[("A", "CDMR")]);
+    let say = |arguments: &str| succeed(&mut desk.run(arguments));
+    let week =
+        |end, status| format!("Ref,Start,End,Class,Status,Firm\nK1,2031-06-01,{end},CDMR,{status},us\nK2,x,x,x,x,them");
+    let import = "import auto week.csv --where Firm=us --status confirmed=Open";
+
+    desk.save("week.csv", &week("2031-06-03", "Open"));
+    assert_says(fail(&mut desk.run("import auto week.csv --where Firm=us"), 2), &["`--status confirmed=Open`"]);
+    assert_says(say(import), &["Read as bookings", "1 created"]);
+    desk.save("week.csv", &week("2031-06-05", "Open"));
+    assert_says(fail(&mut desk.run(import), 1), &["2 cars", "`--update`"]);
+    assert_says(say(&format!("{import} --update --dry-run")), &["K1       end    2031-06-03  2031-06-05", "1 updated"]);
+    desk.save("week.csv", &week("2031-06-03", "Cancelled"));
+    assert_says(say(&format!("{import} --update")), &["0 created, 1 updated"]);
+
+    assert_says(say("export bookings --status cancelled --start-date 2031-06-03 --days 1"), &["K1,2031-06-01"]);
+    assert_eq!(say("export branches --template").trim(), "id,name");
 }

@@ -1,10 +1,14 @@
-//! Importing and exporting CSV, TSV and xlsx. The ways in which a file can be saved are tested in crates/sheets.
+//! Importing and exporting spreadsheets. The ways in which a file can be saved are tested in crates/sheets.
 
 mod bookings;
 mod branches;
 mod commands;
+mod libreoffice;
 mod maintenance;
+mod other_systems;
 mod round_trip;
+mod statuses;
+mod updates;
 mod vehicles;
 
 use serde_json::{Value, json};
@@ -28,6 +32,33 @@ fn outcome(response: Response) -> (u64, u64, Vec<u64>) {
     let report = response.expect(200);
     let skipped = items(&report["skipped"]).iter().map(|skipped| skipped["row"].as_u64().unwrap()).collect();
     (report["created"].as_u64().unwrap(), report["unchanged"].as_u64().unwrap(), skipped)
+}
+
+/// Created, updated and unchanged.
+#[track_caller]
+fn update(fleet: &Client, kind: &str, file: impl AsRef<[u8]>) -> [u64; 3] {
+    let report = import(fleet, &format!("{kind}?update=true"), file).expect(200);
+    ["created", "updated", "unchanged"].map(|count| report[count].as_u64().unwrap())
+}
+
+#[track_caller]
+fn warnings(response: Response) -> String {
+    items(&response.expect(200)["warnings"])
+        .iter()
+        .map(|warning| warning.as_str().unwrap())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+#[track_caller]
+fn by_reference(fleet: &Client, reference: &str) -> Value {
+    fleet.list(&format!("/bookings?reference={reference}")).pop().unwrap()
+}
+
+/// These fields of each record at a path.
+#[track_caller]
+fn listed(fleet: &Client, path: &str, fields: &[&str]) -> Value {
+    fleet.list(path).iter().map(|record| fields.iter().map(|&field| record[field].clone()).collect::<Value>()).collect()
 }
 
 /// The row and the column of each error.

@@ -11,7 +11,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use super::*;
 use crate::support::{START, id};
 
-const NAME: &str = "([=+@'\"|;,<Šß -]|A|B|007|#N/A|1\\.5E\\+12|TRUE|model|2031-06-01|車){1,3}";
+const NAME: &str = "([=+@'\"|;,<Šß -]|A|B|007|#N/A|1\\.5E\\+12|TRUE|model|Total|2031-06-01|車){1,3}";
 const TEXT: &str = "([=+@'\"|;,<é \t\r\n-]|SUM\\(A1\\)|_x000D_|007){1,5}";
 
 /// Whole days or times of day, around the night on which Lisbon's clocks go back.
@@ -79,10 +79,9 @@ fn fill(fleet: &Client, random: &Fleet) {
 /// All but what a table has no column for.
 fn contents(fleet: &Client) -> Value {
     let mut document = fleet.get("/export").expect(200);
-    for (kind, field) in [("maintenance", "id"), ("bookings", "created_at")] {
-        let list = document[kind].as_array_mut().unwrap();
-        list.iter_mut().for_each(|item| item[field] = Value::Null);
-        list.sort_by_key(Value::to_string);
+    document["bookings"].as_array_mut().unwrap().iter_mut().for_each(|booking| booking["created_at"] = Value::Null);
+    for kind in ["maintenance", "bookings"] {
+        document[kind].as_array_mut().unwrap().sort_by_key(Value::to_string);
     }
     document
 }
@@ -113,6 +112,7 @@ fn an_export_imports_to_the_same_fleet() {
                 let file = original.get(&format!("/export/{kind}?format={format}")).bytes;
                 import(&copy, kind, &file).expect(200);
                 prop_assert_eq!(outcome(import(&original, kind, &file)).0, 0);
+                prop_assert_eq!(&update(&original, kind, &file)[..2], [0, 0]);
             }
             prop_assert_eq!(&contents(&copy), &expected, "as {}", format);
         }
@@ -126,7 +126,7 @@ fn an_export_imports_to_the_same_fleet() {
 fn an_export_is_a_download_in_which_nothing_runs() {
     let app = App::start();
     let file = app.fleet(&[("=1+1", "@SUM(A1)")]).get("/export/vehicles");
-    assert_eq!(file.text(), "id,model,in_service_from,retired_from\r\n'=1+1,'@SUM(A1),,\r\n");
+    assert_eq!(file.text(), "id,model,in_service_from,retired_from,plate\r\n'=1+1,'@SUM(A1),,,\r\n");
     assert_eq!(file.header("Content-Type"), Some("text/csv; charset=utf-8"));
     assert_eq!(file.header("Content-Disposition"), Some("attachment; filename=\"vehicles.csv\""));
 }

@@ -6,10 +6,13 @@ fn the_answer_shows_how_the_file_was_read() {
     let report = import(&app.fleet(&[]), "vehicles?dry_run=true", VEHICLES).expect(200);
     assert_eq!(
         report["columns"],
-        json!({"id": "Fleet No", "model": "Class", "in_service_from": "In Service Date", "retired_from": "Retired From"})
+        json!({"id": "Fleet No", "model": "Class", "plate": "Reg Plate", "in_service_from": "In Service Date", "retired_from": "Retired From"})
     );
-    assert_eq!(report["ignored_columns"], json!(["Reg Plate"]));
-    assert_eq!(report["rows"][0], json!({"id": "01035", "model": "CDMR", "in_service_from": "2024-03-18"}));
+    assert_eq!(report["ignored_columns"], json!([]));
+    assert_eq!(
+        report["rows"][0],
+        json!({"id": "01035", "model": "CDMR", "plate": "AA-41-QT", "in_service_from": "2024-03-18"})
+    );
 }
 
 #[test]

@@ -76,6 +76,8 @@ impl From<Error> for Failure {
             Error::Invalid(errors) => {
                 Self::new(StatusCode::UNPROCESSABLE_ENTITY, "invalid", detail).with(|problem| problem.errors = errors)
             }
+            Error::Unsettled(file) => Self::new(StatusCode::UNPROCESSABLE_ENTITY, "invalid", detail)
+                .with(|problem| (problem.errors, problem.file) = (vec![file.0], Some(file.1))),
             Error::Malformed(_) => Self::malformed(detail),
             Error::TooLarge(_) => Self::too_large(detail),
             Error::NotFound(_) => Self::not_found(detail),

@@ -9,6 +9,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     #[error("{}", describe(.0))]
     Invalid(Vec<wire::FieldError>),
+    /// A file for which an option is wrong or is needed, with what is known of it.
+    #[error("{}", .0.0.detail)]
+    Unsettled(Box<(wire::FieldError, wire::FileOutline)>),
     /// A file that does not parse.
     #[error("{0}")]
     Malformed(String),

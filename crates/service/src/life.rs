@@ -38,6 +38,9 @@ pub enum Action {
     RunLate,
     /// Its end passes, and no pickup was recorded.
     Complete,
+    /// After that, a file says that it was cancelled, or that it ends later.
+    CancelLate,
+    Reopen,
     Expire,
     /// It gets other cars.
     Move,
@@ -90,6 +93,8 @@ impl Action {
             Self::NoShow     => rule(&[Confirmed],                          To(Cancelled), give_up,     true,  "booking.cancelled"),
             Self::RunLate    => rule(&[Active],                             Same,          stay_out,    false, "booking.overdue"),
             Self::Complete   => rule(&[Confirmed],                          To(Completed), nothing,     true,  "booking.completed"),
+            Self::CancelLate => rule(&[Completed],                          To(Cancelled), call_off,    true,  "booking.cancelled"),
+            Self::Reopen     => rule(&[Completed],                          To(Confirmed), nothing,     true,  "booking.amended"),
             Self::Expire     => rule(&[Held, Displaced],                    To(Expired),   free_cars,   true,  "booking.expired"),
             Self::Move       => rule(&[Held, Confirmed],                    Same,          from_now_on, false, "booking.moved"),
             Self::Displace   => rule(&[Held, Confirmed],                    To(Displaced), nothing,     true,  "booking.displaced"),

@@ -1,15 +1,10 @@
 //! Settles from all of a file's dates whether the day or the month comes first, and what to say about them.
 
-use crate::dates::{self, Clock, Day};
+use crate::clock::Clock;
+use crate::dates::{self, Day};
 use crate::error::quoted;
 use crate::line::{Cell, Stored};
-use crate::{Field, Unreadable};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
-}
+use crate::{DateOrder, Field, Unreadable};
 
 /// A cell to point to in a message: its row and text.
 type Example<'a> = Option<(u32, &'a str)>;
@@ -48,7 +43,7 @@ impl<'a> Survey<'a> {
         if day.year().is_some_and(|year| year < 2000 && !cell.text.contains(&year.to_string())) {
             seen(&mut self.last_century);
         }
-        let clock = time.and_then(|time| dates::clock(&time.text.to_lowercase())).or(clock);
+        let clock = time.and_then(|time| Clock::alone(&time.text)).or(clock);
         if matches!(field, Field::Start | Field::End) && clock.is_some_and(|clock| clock.seconds % 60 != 0) {
             seen(&mut self.with_seconds);
         }
@@ -60,8 +55,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The order that the dates show. Where none depends on it, either will do.
-    pub fn order(&self, warnings: &mut Vec<String>) -> Result<DateOrder, Unreadable> {
+    /// The order that the dates show. `None` if no date depends on it.
+    pub fn order(&self, warnings: &mut Vec<String>) -> Result<Option<DateOrder>, Unreadable> {
         let refuse = |cause: String| {
             let detail = format!("{cause} Set `date_order` to dmy (day first) or mdy (month first).");
             Err(Unreadable::option("date_order", detail))
@@ -73,14 +68,14 @@ impl<'a> Survey<'a> {
             (None, None, Some(open)) => {
                 return refuse(format!("{} can be read in more than one way, and no other date settles it.", at(open)));
             }
-            (None, None, None) => return Ok(DateOrder::DayFirst),
+            (None, None, None) => return Ok(None),
             (Some(proof), None, _) => (DateOrder::DayFirst, "day", proof),
             (None, Some(proof), _) => (DateOrder::MonthFirst, "month", proof),
         };
         if self.both_ways.is_some() {
             warnings.push(format!("Dates were read with the {first} first, as in {}.", at(proof)));
         }
-        Ok(order)
+        Ok(Some(order))
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {

@@ -1,30 +1,23 @@
-//! Dates and times of day, as people and spreadsheets write them.
+//! Dates, as people and spreadsheets write them.
 
 use std::fmt;
+use std::sync::LazyLock;
 
+use jiff::ToSpan;
 use jiff::civil::{Date, Time, date};
 use jiff::tz::Offset;
-use jiff::{SignedDuration, ToSpan};
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+use crate::clock::{Clock, DAY_SECONDS};
+use crate::words;
+
+/// Each name with its place in the year or the week, from 0.
+static MONTHS: LazyLock<Vec<(String, i8)>> = LazyLock::new(|| names("month"));
+static WEEKDAYS: LazyLock<Vec<(String, i8)>> = LazyLock::new(|| names("weekday"));
 
 /// Numbers that pass for a spreadsheet's count of days: 1954 to 2119. Others are more likely years or mistakes.
 const SERIALS: std::ops::Range<f64> = 20_000.0..80_000.0;
-const DAY_SECONDS: u32 = 86_400;
+/// No date with its time is longer.
+const LONGEST_BYTES: usize = 100;
 
 /// A date, with as much more as the cell gave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +26,13 @@ pub struct Moment {
     /// To the minute.
     pub time: Option<Time>,
     pub offset: Option<Offset>,
+}
+
+impl Moment {
+    pub(crate) fn at(date: Date, clock: Clock) -> Option<Self> {
+        let at = date.to_datetime(Time::midnight()).checked_add((clock.seconds as i32 / 60).minutes()).ok()?;
+        Some(Self { date: at.date(), time: Some(at.time()), offset: clock.offset })
+    }
 }
 
 impl From<Date> for Moment {
@@ -80,31 +80,51 @@ impl Day {
     }
 }
 
-/// A time of day as written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Clock {
-    /// Since midnight. 24:00 is a whole day's.
-    pub seconds: u32,
-    pub offset: Option<Offset>,
-}
-
-impl Clock {
-    pub fn on(self, date: Date) -> Option<Moment> {
-        let minutes = SignedDuration::from_mins(i64::from(self.seconds / 60));
-        let at = date.to_datetime(Time::midnight()).checked_add(minutes).ok()?;
-        Some(Moment { date: at.date(), time: Some(at.time()), offset: self.offset })
-    }
-}
-
 /// A year of two digits is the last such year up to `latest_year`.
 pub(crate) fn parse(text: &str, latest_year: i16) -> Option<(Day, Option<Clock>)> {
-    let text = text.to_lowercase();
+    let text = words::folded(Some(text).filter(|text| text.len() <= LONGEST_BYTES)?);
     let Some(colon) = text.find(':') else {
-        return serial(&text).or_else(|| Some((day(&text, latest_year)?, None)));
+        let timed = |(at, _)| Some((day(&text[..at], latest_year)?, Some(Clock::marked(&text[at..])?)));
+        let untimed = serial(&text).or_else(|| Some((day(&text, latest_year)?, None)));
+        return untimed.or_else(|| text.rmatch_indices(' ').take(4).find_map(timed));
     };
     let (before, time) = text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
     let iso = before.strip_suffix('t').filter(|date| date.ends_with(|c: char| c.is_ascii_digit()));
-    Some((day(iso.unwrap_or(before), latest_year)?, Some(clock(time)?)))
+    Some((day(iso.unwrap_or(before), latest_year)?, Some(Clock::marked(time)?)))
+}
+
+/// Whether a cell is a date in any century.
+pub(crate) fn is_date(text: &str) -> bool {
+    parse(text, 2099).is_some()
+}
+
+/// Whether a cell of dates says that there is none, in words or as a database's first or last day.
+pub(crate) fn is_no_date(text: &str) -> bool {
+    const LAST_SERIAL: &str = "2958465";
+    let is_zero = || text.chars().all(|letter| letter == '0' || !letter.is_alphanumeric()) && text.contains('0');
+    let has_odd_year = || text.split(|letter: char| !letter.is_ascii_digit()).any(|part| ODD_YEARS.contains(&part));
+    let is_odd = || parse(text, 2099).and_then(|(day, _)| day.year()).is_some_and(|year| !(1900..3000).contains(&year));
+    words::is_nothing(text)
+        || is_zero()
+        || [LAST_SERIAL, "99991231", "1900-01-00"].contains(&text)
+        || (has_odd_year() && is_odd())
+}
+
+/// Other years outside the calendar are more likely slips of the finger.
+const ODD_YEARS: [&str; 6] = ["0001", "1753", "1899", "3000", "4712", "9999"];
+
+fn names(section: &str) -> Vec<(String, i8)> {
+    let named = words::all().filter(|entry| entry.section == section).flat_map(|entry| {
+        let place = entry.key.parse().map_or(entry.place as i8, |number: i8| number - 1);
+        words::spellings(entry.word).map(move |name| (name, place))
+    });
+    named.collect()
+}
+
+/// A bit for each month or weekday that a word of at least `shortest` letters begins the name of.
+fn named(names: &[(String, i8)], word: &str, shortest: usize) -> u16 {
+    let fitting = names.iter().filter(|(name, _)| word.len() >= shortest && name.starts_with(word));
+    fitting.fold(0, |places, (_, place)| places | 1 << place)
 }
 
 fn serial(text: &str) -> Option<(Day, Option<Clock>)> {
@@ -115,24 +135,27 @@ fn serial(text: &str) -> Option<(Day, Option<Clock>)> {
 }
 
 fn day(text: &str, latest_year: i16) -> Option<Day> {
-    let mut numbers = Vec::with_capacity(3);
-    let (mut month, mut weekday) = (None, None);
-    for word in words(text) {
-        let named = |names: &[&str]| names.iter().position(|name| word.len() >= 3 && name.starts_with(word));
-        if word.starts_with(|c: char| c.is_ascii_digit()) && numbers.len() < 3 {
-            numbers.push(word);
-        } else if let (Some(index), None) = (named(&MONTHS), month) {
-            month = Some(index as i8 + 1);
-        } else if let (Some(index), None) = (named(&WEEKDAYS), weekday) {
-            weekday = Some(index as i8);
-        } else if !["st", "nd", "rd", "th", "of", "at"].contains(&word) {
-            return None;
+    let is_filler = |word: &&str| words::meanings("date", word).contains(&"filler");
+    let (numbers, mut names): (Vec<_>, Vec<_>) =
+        parts(text).partition(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    names.retain(|word| !is_filler(word));
+    // "Mar" is a month in a date that lacks one, and otherwise a Tuesday.
+    let month = match numbers.len() {
+        2 => {
+            let at = names.iter().rposition(|word| named(&MONTHS, word, 3).is_power_of_two())?;
+            Some(named(&MONTHS, names.remove(at), 3).trailing_zeros() as i8 + 1)
         }
-    }
+        _ => None,
+    };
+    let weekdays = match names[..] {
+        [] => u16::MAX,
+        [weekday] => named(&WEEKDAYS, weekday, 2),
+        _ => return None,
+    };
     let small = |digits: &str| digits.parse::<i8>().ok().filter(|_| digits.len() <= 2);
     let build = |year: &str, month: Option<i8>, day: &str| {
         let date = Date::new(full_year(year, latest_year)?, month?, small(day)?).ok()?;
-        weekday.is_none_or(|weekday| weekday == date.weekday().to_monday_zero_offset()).then_some(date)
+        (weekdays & 1 << date.weekday().to_monday_zero_offset() != 0).then_some(date)
     };
     match (month, numbers.as_slice()) {
         (Some(_), &[year, day]) if year.len() == 4 => build(year, month, day).map(Day::Certain),
@@ -149,8 +172,8 @@ fn day(text: &str, latest_year: i16) -> Option<Day> {
 }
 
 /// The runs of digits, and the runs of anything else, between separators.
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| c.is_whitespace() || "/-.,".contains(c)).flat_map(|mut rest| {
+fn parts(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || "/-.,°–".contains(c)).flat_map(|mut rest| {
         std::iter::from_fn(move || {
             let digits = rest.chars().next()?.is_ascii_digit();
             let word;
@@ -167,49 +190,4 @@ fn full_year(digits: &str, latest: i16) -> Option<i16> {
         2 => Some(latest - (latest - year).rem_euclid(100)),
         _ => None,
     }
-}
-
-/// Reads `9:30`, `09:30:00.000`, `9:30 pm` and `09:30+01:00`, in lower case.
-pub(crate) fn clock(text: &str) -> Option<Clock> {
-    let (digits, rest) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != ':').unwrap_or(text.len()));
-    let (hour, minute, second) = match *digits.split(':').collect::<Vec<_>>() {
-        [hour, minute] => (hour, sixtieths(minute)?, 0),
-        [hour, minute, second] => (hour, sixtieths(minute)?, sixtieths(second)?),
-        _ => return None,
-    };
-    let fraction = rest.strip_prefix('.').filter(|_| digits.len() > "00:00".len());
-    let rest = fraction.map_or(rest, |fraction| fraction.trim_start_matches(|c: char| c.is_ascii_digit()));
-    let rest = rest.replace(|c: char| c.is_whitespace() || c == '.', "");
-
-    let hour = u32::from(hour.parse::<u8>().ok()?);
-    let (hour, zone) = match (rest.strip_prefix("am"), rest.strip_prefix("pm")) {
-        (None, None) => (hour, rest.as_str()),
-        _ if !(1..=12).contains(&hour) => return None,
-        (Some(zone), _) => (hour % 12, zone),
-        (_, Some(zone)) => (hour % 12 + 12, zone),
-    };
-    let offset = if zone.is_empty() { None } else { Some(offset(zone)?) };
-    let seconds = hour * 3600 + minute * 60 + second;
-    (seconds <= DAY_SECONDS).then_some(Clock { seconds, offset })
-}
-
-fn sixtieths(digits: &str) -> Option<u32> {
-    digits.parse().ok().filter(|&count| digits.len() == 2 && count < 60)
-}
-
-fn offset(zone: &str) -> Option<Offset> {
-    let zone = ["z", "utc", "gmt"].iter().find_map(|name| zone.strip_prefix(name)).unwrap_or(zone);
-    let (sign, digits) = match zone.split_at_checked(1) {
-        None if zone.is_empty() => return Some(Offset::UTC),
-        Some(("+", digits)) => (1, digits),
-        Some(("-", digits)) => (-1, digits),
-        _ => return None,
-    };
-    let (hours, minutes) = match digits.split_once(':') {
-        Some(parts) => parts,
-        None if digits.len() == 4 => digits.split_at_checked(2)?,
-        None => (digits, "00"),
-    };
-    let hours = hours.parse::<u8>().ok().filter(|&hours| hours <= 14)?;
-    Offset::from_seconds(sign * (i32::from(hours) * 3600 + sixtieths(minutes)? as i32 * 60)).ok()
 }

@@ -1,6 +1,9 @@
 //! What can be wrong with a whole file, and with one cell.
+//!
+//! In these messages and in warnings, a sentence that names an option says nothing else. So the command line and the
+//! console can put it in their own terms.
 
-use crate::Field;
+use crate::{Field, Kind};
 
 /// Why none of a file could be read. Each message says what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,20 +23,37 @@ pub enum Unreadable {
     Encoding { line: usize, tried: &'static str },
     #[error("A quotation mark opens a cell in row {row} and is not closed at the end of that cell.")]
     OpenQuote { row: u32 },
-    #[error("{0}")]
-    NoHeader(String),
     /// An option is wrong, or is needed because the file can be read in more than one way.
     #[error("{detail}")]
-    Option { name: String, detail: String },
+    Option { name: String, detail: String, outline: Box<Outline> },
+}
+
+/// What is known of a file before its rows are read: enough to offer its sender the choices.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Outline {
+    /// The likeliest, if it is not settled.
+    pub kind: Option<Kind>,
+    /// In the file's order.
+    pub headers: Vec<String>,
+    pub columns: Vec<(Field, String)>,
+    /// A workbook's visible sheets.
+    pub sheets: Vec<String>,
 }
 
 impl Unreadable {
     pub(crate) fn option(name: impl Into<String>, detail: String) -> Self {
-        Self::Option { name: name.into(), detail }
+        Self::Option { name: name.into(), detail, outline: Box::default() }
     }
 
     pub(crate) fn damaged(cause: impl ToString) -> Self {
         Self::Damaged(shortened(&cause.to_string(), 120))
+    }
+
+    pub(crate) fn of(mut self, file: &Outline) -> Self {
+        if let Self::Option { outline, .. } = &mut self {
+            (**outline).clone_from(file);
+        }
+        self
     }
 }
 
@@ -43,7 +63,11 @@ pub struct CellError {
     /// As a spreadsheet numbers it: from 1, counting the header and empty rows.
     pub row: u32,
     pub field: Option<Field>,
+    /// The header of the cell's column.
+    pub column: Option<String>,
     pub detail: String,
+    /// An error in an earlier row says the same, and counts this row.
+    pub is_repeat: bool,
 }
 
 /// A cell's text as a message shows it.
@@ -51,16 +75,26 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text, 60))
 }
 
+/// An option with a value from the file, as a message shows it.
+pub fn option(name: &str, value: &str) -> String {
+    format!("`{name}={}`", shortened(&value.replace(['\r', '\n', '`'], " "), 256))
+}
+
 /// Several texts as a message shows them.
 pub(crate) fn listed<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
     let mut texts = texts.into_iter();
-    let mut shown: Vec<_> = texts.by_ref().take(20).map(quoted).collect();
+    let mut shown: Vec<_> = texts.by_ref().take(200).map(quoted).collect();
     shown.extend(texts.next().map(|_| "…".to_owned()));
     shown.join(", ")
 }
 
 fn shortened(text: &str, length: usize) -> String {
-    let mut letters = text.chars().map(|letter| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter });
+    let shown = |letter: char| match letter {
+        '\n' | '\r' | '\t' => ' ',
+        control if control.is_control() => char::REPLACEMENT_CHARACTER,
+        other => other,
+    };
+    let mut letters = text.chars().map(shown);
     let mut short: String = letters.by_ref().take(length).collect();
     short.extend(letters.next().map(|_| '…'));
     short

@@ -1,187 +1,139 @@
-//! The three kinds of file, their fields, and the headers that each field goes by.
+//! The kinds of file, and their fields.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Vehicles,
     Maintenance,
     Bookings,
+    Branches,
+    Routes,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Field {
-    Id,
-    Model,
-    InServiceFrom,
-    RetiredFrom,
-    Vehicle,
-    Start,
-    StartTime,
-    End,
-    EndTime,
-    Days,
-    Note,
-    Models,
-    Quantity,
-    Reference,
-    Vehicles,
-    Pinned,
-    Status,
-    Channel,
-    ExpiresAt,
-    PickedUpAt,
-    HomeBranch,
-    Branch,
-    PickupBranch,
-    ReturnBranch,
+macro_rules! fields {
+    ($($field:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Field {
+            $($field,)*
+        }
+
+        impl Field {
+            /// The name in the `column.FIELD` option and in the header of an export.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$field => $name,)*
+                }
+            }
+        }
+    };
+}
+
+fields! {
+    Id "id", Model "model", Plate "plate", InServiceFrom "in_service_from", RetiredFrom "retired_from",
+    InService "in_service", Retired "retired", HomeBranch "home_branch", Branch "branch",
+    Vehicle "vehicle", Start "start", StartTime "start_time", End "end", EndTime "end_time", Days "days", Note "note",
+    Models "models", Quantity "quantity", Reference "reference", Vehicles "vehicles", Pinned "pinned", Status "status",
+    Cancelled "cancelled", Channel "channel", ExpiresAt "expires_at", PickedUpAt "picked_up_at",
+    PickupBranch "pickup_branch", ReturnBranch "return_branch",
+    Name "name", From "from", To "to", Minutes "minutes", Hours "hours", Cost "cost",
 }
 
 impl Kind {
+    pub const ALL: [Self; 5] = [Self::Vehicles, Self::Maintenance, Self::Bookings, Self::Branches, Self::Routes];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Vehicles => "vehicles",
             Self::Maintenance => "maintenance",
             Self::Bookings => "bookings",
+            Self::Branches => "branches",
+            Self::Routes => "routes",
         }
     }
 
     /// In the order in which they choose their columns.
+    #[rustfmt::skip]
     pub fn fields(self) -> &'static [Field] {
         use Field::*;
         match self {
-            Self::Vehicles => &[Id, Model, InServiceFrom, RetiredFrom, HomeBranch, Branch],
-            Self::Maintenance => &[Vehicle, Start, End, Days, StartTime, EndTime, Note, Branch],
+            Self::Vehicles => &[Id, Model, Plate, InService, InServiceFrom, RetiredFrom, Status, Retired, HomeBranch, Branch],
+            Self::Maintenance => &[Vehicle, Start, End, Days, StartTime, EndTime, Note, Branch, Status, Cancelled, Id],
             Self::Bookings => &[
-                Start,
-                End,
-                Days,
-                StartTime,
-                EndTime,
-                Models,
-                Quantity,
-                Reference,
-                Vehicles,
-                Pinned,
-                Status,
-                Id,
-                Channel,
-                ExpiresAt,
-                PickedUpAt,
-                PickupBranch,
-                ReturnBranch,
+                Start, End, Days, StartTime, EndTime, Models, Quantity, Reference, Vehicles, Pinned, Status, Cancelled, Id,
+                Channel, ExpiresAt, PickedUpAt, PickupBranch, ReturnBranch,
             ],
+            Self::Branches => &[Id, Name],
+            Self::Routes => &[From, To, Minutes, Hours, Cost],
         }
     }
 
-    /// A header needs one field of each group.
+    pub fn field_named(self, name: &str) -> Option<Field> {
+        self.fields().iter().copied().find(|field| field.name() == name)
+    }
+
+    /// The columns that every export has, and begins with.
+    #[rustfmt::skip]
+    pub fn exported(self) -> &'static [Field] {
+        use Field::*;
+        match self {
+            Self::Vehicles => &[Id, Model, InServiceFrom, RetiredFrom],
+            Self::Maintenance => &[Vehicle, Start, End, Note],
+            Self::Bookings => {
+                &[Reference, Start, End, Models, Quantity, Vehicles, Pinned, Status, Id, Channel, ExpiresAt, PickedUpAt]
+            }
+            Self::Branches => &[Id, Name],
+            Self::Routes => &[From, To, Minutes, Cost],
+        }
+    }
+
+    /// What a cell of `status` can mean.
+    pub fn statuses(self) -> &'static [&'static str] {
+        match self {
+            Self::Vehicles => &["in_service", "retired"],
+            Self::Maintenance => &["planned", "cancelled"],
+            Self::Bookings => &["held", "confirmed", "active", "completed", "cancelled", "expired", "displaced"],
+            Self::Branches | Self::Routes => &[],
+        }
+    }
+
+    /// A new record needs one field of each group.
     pub(crate) fn required(self) -> &'static [&'static [Field]] {
         use Field::*;
         match self {
             Self::Vehicles => &[&[Id], &[Model]],
-            Self::Maintenance => &[&[Vehicle], &[Start], &[End, Days]],
-            Self::Bookings => &[&[Start], &[End, Days], &[Models]],
+            Self::Maintenance => &[&[Vehicle], &[Start]],
+            Self::Bookings => &[&[Start], &[End, Days, EndTime], &[Models, Vehicles]],
+            Self::Branches => &[&[Id]],
+            Self::Routes => &[&[From], &[To], &[Minutes, Hours]],
         }
     }
 
-    pub(crate) fn sheet_names(self) -> &'static [&'static str] {
+    /// With one field of each group under its established header, a file is read as it always has been.
+    pub(crate) fn established(self) -> Option<&'static [&'static [Field]]> {
+        use Field::*;
         match self {
-            Self::Vehicles => &["vehicles", "fleet", "fleetlist", "cars"],
-            Self::Maintenance => &["maintenance", "workshop", "service"],
-            Self::Bookings => &["bookings", "reservations", "rentals"],
+            Self::Vehicles => Some(&[&[Id], &[Model]]),
+            Self::Maintenance => Some(&[&[Vehicle], &[Start], &[End, Days]]),
+            Self::Bookings => Some(&[&[Start], &[End, Days], &[Models]]),
+            Self::Branches | Self::Routes => None,
         }
     }
 
-    /// The headers that mean `field`, the preferred one first: in lower case, with letters and digits only, and with
-    /// "no" for "number".
-    pub(crate) fn spellings(self, field: Field) -> impl Iterator<Item = &'static str> {
-        let lists: &[&str] = match (self, field) {
-            (Self::Vehicles, Field::Id) => &["id", VEHICLE],
-            (_, Field::Id) => &["id"],
-            (_, Field::Vehicle) => &["vehicle", VEHICLE],
-            (_, Field::Vehicles) => &["vehicles assignedvehicle vehicle cars", VEHICLE],
-            (_, Field::Model) => &["model", MODEL],
-            (_, Field::Models) => &["models model", MODEL],
-            (_, Field::InServiceFrom) => &["inservicefrom inservicedate dateinservice infleetdate onfleetdate"],
-            (_, Field::RetiredFrom) => &["retiredfrom retireddate retirementdate defleetdate offfleetdate"],
-            // A rental car goes out at the start, and a car for the workshop comes in.
-            (Self::Maintenance, Field::Start) => &[START, "datein from date starttime"],
-            (Self::Maintenance, Field::End) => &[END, "dateout until to endtime"],
-            (_, Field::Start) => &[START, PICKUP, "from date starttime pickuptime"],
-            (_, Field::End) => &[END, RETURN, "until to endtime returntime dropofftime"],
-            (Self::Maintenance, Field::StartTime) => &["starttime fromtime timein"],
-            (Self::Maintenance, Field::EndTime) => &["endtime totime timeout"],
-            (_, Field::StartTime) => &["starttime pickuptime fromtime checkouttime timeout"],
-            (_, Field::EndTime) => &["endtime returntime dropofftime totime checkintime timein"],
-            (_, Field::Days) => &["days noofdays rentaldays durationdays lengthdays"],
-            (_, Field::Note) => &["note notes description reason work job comment comments"],
-            (_, Field::Quantity) => &["quantity qty noofcars noofvehicles"],
-            (_, Field::Reference) => &[REFERENCE],
-            (_, Field::Pinned) => &["pinned locked"],
-            (_, Field::Status) => &["status bookingstatus reservationstatus"],
-            (_, Field::Channel) => &["channel"],
-            (_, Field::ExpiresAt) => &["expiresat"],
-            (_, Field::PickedUpAt) => &["pickedupat"],
-            (_, Field::HomeBranch) => {
-                &["homebranch homelocation homestation homedepot owningbranch owninglocation base"]
-            }
-            (Self::Vehicles, Field::Branch) => &["currentbranch currentlocation currentstation", BRANCH],
-            (_, Field::Branch) => &[BRANCH],
-            (_, Field::PickupBranch) => &[PICKUP_BRANCH, BRANCH],
-            (_, Field::ReturnBranch) => &[RETURN_BRANCH],
-        };
-        lists.iter().flat_map(|list| list.split_whitespace())
+    /// One field of each group finds the record that a row changes.
+    pub(crate) fn keys(self) -> &'static [&'static [Field]] {
+        use Field::*;
+        match self {
+            Self::Vehicles | Self::Maintenance | Self::Branches => &[&[Id]],
+            Self::Bookings => &[&[Id, Reference]],
+            Self::Routes => &[&[From], &[To]],
+        }
+    }
+
+    pub(crate) fn has_periods(self) -> bool {
+        matches!(self, Self::Maintenance | Self::Bookings)
     }
 }
 
-/// A firm's own number outlasts a plate, and is what its other files use.
-const VEHICLE: &str = "vehicleid fleetno fleetid unitno unitid unit equipid equipno equipmentid equipmentno vehicleno \
-    carid carno assetid assetno stockno vehicle car vin vinno chassisno regplate registrationplate registration \
-    registrationno regno reg licenseplate licenceplate noplate plate plateno licenseno licenceno";
-const MODEL: &str = "sipp sippcode acriss acrisscode class vehicleclass carclass group vehiclegroup cargroup \
-    vehiclemodel carmodel makemodel makeandmodel category vehiclecategory carcategory vehicletype cartype";
-const START: &str = "start startsat startdatetime startdate fromdate datefrom firstday starts";
-const END: &str = "end endsat enddatetime enddate todate dateto lastday ends";
-const PICKUP: &str = "pickupdatetime pickupdate pickupat pickup checkoutdate checkout dateout";
-const RETURN: &str = "returndatetime returndate returnat return dropoffdate dropoff checkindate checkin datein";
-const REFERENCE: &str = "reference ref refno referenceno bookingreference bookingref bookingno bookingid \
-    reservationno reservationid resno confirmationno confirmation booking reservation";
-const BRANCH: &str = "branch branchid branchcode location locationcode station stationcode depot office";
-const PICKUP_BRANCH: &str = "pickupbranch pickuplocation pickupstation pickupoffice checkoutbranch checkoutlocation \
-    checkoutstation startbranch startlocation startstation frombranch fromlocation fromstation branchout locationout";
-const RETURN_BRANCH: &str = "returnbranch returnlocation returnstation returnoffice dropoffbranch dropofflocation \
-    dropoffstation checkinbranch checkinlocation checkinstation endbranch endlocation endstation tobranch tolocation \
-    tostation branchin locationin";
-
 impl Field {
-    /// The name in the `column.FIELD` option and in the header of an export.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Id => "id",
-            Self::Model => "model",
-            Self::InServiceFrom => "in_service_from",
-            Self::RetiredFrom => "retired_from",
-            Self::Vehicle => "vehicle",
-            Self::Start => "start",
-            Self::StartTime => "start_time",
-            Self::End => "end",
-            Self::EndTime => "end_time",
-            Self::Days => "days",
-            Self::Note => "note",
-            Self::Models => "models",
-            Self::Quantity => "quantity",
-            Self::Reference => "reference",
-            Self::Vehicles => "vehicles",
-            Self::Pinned => "pinned",
-            Self::Status => "status",
-            Self::Channel => "channel",
-            Self::ExpiresAt => "expires_at",
-            Self::PickedUpAt => "picked_up_at",
-            Self::HomeBranch => "home_branch",
-            Self::Branch => "branch",
-            Self::PickupBranch => "pickup_branch",
-            Self::ReturnBranch => "return_branch",
-        }
-    }
-
     pub fn holds_branches(self) -> bool {
         matches!(self, Self::HomeBranch | Self::Branch | Self::PickupBranch | Self::ReturnBranch)
     }
@@ -209,5 +161,14 @@ impl Field {
             self,
             Self::InServiceFrom | Self::RetiredFrom | Self::Start | Self::End | Self::ExpiresAt | Self::PickedUpAt
         )
+    }
+
+    /// Whether a spreadsheet may take its text for a number.
+    pub(crate) fn holds_ids(self) -> bool {
+        matches!(self, Self::Id | Self::Vehicle | Self::Vehicles | Self::Reference)
+    }
+
+    pub(crate) fn says_status(self) -> bool {
+        matches!(self, Self::Status | Self::Cancelled | Self::Retired | Self::InService)
     }
 }

@@ -1,9 +1,9 @@
-//! Reads the CSV, TSV and xlsx files that fleet managers have, and writes files that read back exactly.
+//! Reads the spreadsheets that fleet managers have, and writes files that read back exactly.
 //!
 //! This crate is internal to the `fleetfit` binary: its interface may change in any release.
 //!
-//! [`Sheet::read`] takes bytes and finds the format, the encoding, the delimiter, the header and the order of day and
-//! month. Where the file leaves one of them open, it refuses and names the [option](Options) that settles it. Each
+//! [`Sheet::read`] takes bytes and finds the format, the encoding, the delimiter, the header, the kind and the order of
+//! day and month. Where the file leaves one of them open, it refuses and names the [option](Options) that settles it. Each
 //! [`Row`] then gives its cells as text, counts or dates, and collects what is wrong with them, so that a caller can
 //! add its own objections and report them all at once. [`write()`] goes the other way.
 //!
@@ -19,37 +19,47 @@
 //!
 //! Nothing here knows of a fleet, a time zone or a clock. A file is read in these steps:
 //!
-//! 1. `format` tells a workbook from text.
-//! 2. `workbook`, or `encoding` and `delimited`, turn the bytes into lines of cells.
-//! 3. `header` finds the header, by the names in `fields`. A new name for a column goes there.
-//! 4. `date_order` looks at all the dates, to learn whether the day or the month comes first.
-//! 5. `row` gives each cell its type when the caller asks for it.
+//! 1. `source` tells the format, and turns the bytes into lines of cells.
+//! 2. `table` chooses the delimiter or the worksheet in which `header` finds the best header.
+//! 3. `record` keeps the cells that are read. `filter` and `asides` leave rows out, and `unread` watches the other columns.
+//! 4. `date_order` and `status` look at all the dates and all the statuses.
+//! 5. `row` gives each cell its type when the caller asks for it, and `reading` forgives what it may.
+//!
+//! The words of every language are data, in the folder `words`. A new header, status or month goes there.
 
+mod asides;
+mod clock;
 mod date_order;
 mod dates;
-mod delimited;
-mod encoding;
 mod error;
 mod fields;
-mod format;
+mod filter;
 mod header;
 pub mod limits;
 mod line;
 pub mod lists;
 mod literal;
-mod package;
+mod options;
+mod reading;
 mod record;
 mod row;
 mod sheet;
-mod workbook;
+mod source;
+mod status;
+mod table;
+mod unread;
+mod words;
 mod write;
 
-pub use date_order::DateOrder;
 pub use dates::Moment;
-pub use error::{CellError, Unreadable};
+pub use error::{CellError, Outline, Unreadable, option};
 pub use fields::{Field, Kind};
-pub use format::Format;
-pub use header::Column;
+pub use options::{DateOrder, Options};
+pub use reading::Reading;
+pub use record::Column;
 pub use row::{Row, Span, Until};
-pub use sheet::{Options, Sheet};
-pub use write::{Unwritable, Value, write};
+pub use sheet::Sheet;
+pub use status::StatusWord;
+pub use unread::Unread;
+pub use words::{is_nothing, plain};
+pub use write::{Format, Unwritable, Value, write};

@@ -14,3 +14,5 @@ pub const WORKSHEETS: usize = 256;
 pub const UNPACKED_BYTES: u64 = 256 * MIB;
 /// Bytes of text in a workbook's cells. One stored string can fill any number of them.
 pub const TEXT_BYTES: u64 = 64 * MIB;
+/// Cells of a workbook that is held whole, or that repeats or merges them. A few bytes can stand for any number.
+pub const CELLS: u64 = 8_000_000;

@@ -14,22 +14,34 @@ pub(crate) enum Stored {
 pub(crate) struct Cell {
     pub text: Box<str>,
     pub stored: Stored,
+    /// It is merged with a cell above, and has that one's content.
+    pub is_merged: bool,
 }
 
 impl Cell {
     /// `None` if the cell is blank.
     pub fn new(text: &str, stored: Stored) -> Option<Self> {
         let text = text.trim();
-        (!text.is_empty()).then(|| Self { text: text.into(), stored })
+        (!text.is_empty()).then(|| Self { text: text.into(), stored, is_merged: false })
     }
 }
 
 /// A row that is not empty.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Line {
     pub number: u32,
     /// Only those that are not blank, each with its column from 0: a cell far to the right costs no more than another.
     pub cells: Vec<(usize, Cell)>,
     /// In a text file, how many cells the row has, blank ones included.
     pub width: Option<usize>,
+}
+
+impl Line {
+    pub fn cell(&self, column: usize) -> Option<&Cell> {
+        self.cells.binary_search_by_key(&column, |(index, _)| *index).ok().map(|at| &self.cells[at].1)
+    }
+
+    pub fn text(&self, column: usize) -> Option<&str> {
+        self.cell(column).map(|cell| &*cell.text)
+    }
 }

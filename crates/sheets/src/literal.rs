@@ -6,15 +6,20 @@
 
 use std::borrow::Cow;
 
-use crate::Format;
 use crate::error::quoted;
 
 const MARK: char = '\'';
 
-pub(crate) fn protect(text: &str, format: Format) -> Cow<'_, str> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Medium {
+    Text,
+    Workbook,
+}
+
+pub(crate) fn protect(text: &str, medium: Medium) -> Cow<'_, str> {
     let core = text.trim_matches(MARK);
     // A workbook's cell is typed as text, so there a formula needs no mark.
-    let needs_no_mark = format == Format::Xlsx && is_formula(text);
+    let needs_no_mark = medium == Medium::Workbook && is_formula(text);
     if is_fragile(core) {
         format!("{MARK}{text}{MARK}").into()
     } else if is_suspect(core) && !needs_no_mark {
@@ -67,6 +72,17 @@ fn is_rounded_number(text: &str) -> bool {
     whole.len() == 1 && [whole, fraction, exponent].into_iter().all(all_digits)
 }
 
+/// Such as `4E+13` or `48151600000000`: what is left of a long number that was rounded and then saved again.
+pub(crate) fn may_be_rounded(text: &str) -> bool {
+    let all_digits = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    match text.split_once(['E', 'e']) {
+        Some((mantissa, exponent)) => {
+            mantissa.parse::<f64>().is_ok() && exponent.strip_prefix('+').is_some_and(all_digits)
+        }
+        None => text.len() >= 12 && all_digits(text) && !text.starts_with('0') && text.trim_end_matches('0').len() <= 6,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -79,11 +95,11 @@ mod tests {
 
         #[test]
         fn every_text_reads_back_and_none_is_a_formula(text in "('|=|-| |\r|\n|a|#N/A|1\\.2E\\+11){1,6}") {
-            for format in [Format::Csv, Format::Xlsx] {
-                let cell = protect(&text, format);
+            for medium in [Medium::Text, Medium::Workbook] {
+                let cell = protect(&text, medium);
                 prop_assert_eq!(restore(cell.trim()), Ok(text.as_str().into()));
             }
-            prop_assert!(!is_formula(protect(&text, Format::Csv).trim()));
+            prop_assert!(!is_formula(protect(&text, Medium::Text).trim()));
         }
     }
 }

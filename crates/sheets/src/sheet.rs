@@ -1,122 +1,190 @@
 //! A file that has been read as far as it can be without a fleet.
 
+use crate::asides::Asides;
 use crate::date_order::Survey;
-use crate::delimited::Delimited;
+use crate::error::quoted;
+use crate::filter::Filter;
 use crate::header::{Header, Search};
-use crate::line::{Cell, Line};
 use crate::record::Record;
-use crate::row::DateRules;
-use crate::workbook::Workbook;
-use crate::{Column, DateOrder, Field, Format, Kind, Row, Unreadable, encoding, format};
-
-/// What the sender of a file can settle.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// Fields by name, each with the header of its column. An empty header leaves the field unread.
-    pub columns: Vec<(String, String)>,
-    pub date_order: Option<DateOrder>,
-    /// For a text file with no byte-order mark.
-    pub encoding: Option<String>,
-    /// For a workbook.
-    pub sheet: Option<String>,
-    /// Gives years of two digits their century.
-    pub this_year: i16,
-}
-
-impl Options {
-    pub fn new(this_year: i16) -> Self {
-        Self { columns: Vec::new(), date_order: None, encoding: None, sheet: None, this_year }
-    }
-}
+use crate::row::{DateRules, Rules};
+use crate::source::{Lines, Source};
+use crate::status::Statuses;
+use crate::table::Table;
+use crate::unread::Watch;
+use crate::{Column, Field, Kind, Options, Outline, Row, StatusWord, Unread, Unreadable, limits, literal};
 
 #[derive(Debug)]
 pub struct Sheet {
-    pub format: Format,
-    pub columns: Vec<Column>,
-    /// The headers of the other columns.
+    pub kind: Kind,
+    pub outline: Outline,
+    /// The headers of the columns that are not read.
     pub ignored_columns: Vec<String>,
+    /// Those of them that have values, and columns with no header.
+    pub unread: Vec<Unread>,
     /// What was assumed in reading.
     pub warnings: Vec<String>,
-    dates: DateRules,
+    /// It has all that its kind needs under established or named headers.
+    pub(crate) is_established: bool,
+    rules: Rules,
     records: Vec<Record>,
 }
 
+/// What the lines below a header come to.
+struct Body {
+    records: Vec<Record>,
+    unread: Vec<Unread>,
+    warnings: Vec<String>,
+}
+
 impl Sheet {
-    pub fn read(bytes: &[u8], kind: Kind, options: &Options) -> Result<Self, Unreadable> {
-        let mut search = Search::new(kind, &options.columns)?;
-        if format::is_workbook(bytes)? {
-            let mut workbook = Workbook::open(bytes)?;
-            let (name, header) = workbook.choose(options.sheet.as_deref(), kind, &mut search)?;
-            let counts_from_1904 = workbook.counts_from_1904();
-            let mut sheet = Self::below(header, workbook.lines(&name)?, Format::Xlsx, options)?;
-            sheet.dates.counts_from_1904 = counts_from_1904;
-            Ok(sheet)
-        } else {
-            let mut warnings = Vec::new();
-            let text = encoding::decode(bytes, options.encoding.as_deref(), &mut warnings)?;
-            let (delimited, mut header) = Delimited::open(&text, &mut search)?;
-            header.warnings.append(&mut warnings);
-            Self::below(header, delimited.lines(), delimited.format(), options)
-        }
+    /// With no `kind`, it is found from the headers.
+    pub fn read(bytes: &[u8], kind: impl Into<Option<Kind>>, options: &Options) -> Result<Self, Unreadable> {
+        let (search, mut warnings) = (Search::new(kind.into(), options)?, Vec::new());
+        let source = Source::open(bytes, options.encoding.as_deref(), &mut warnings)?;
+        let mut table = Table::find(source, &search, options.sheet.as_deref())?;
+        table.warnings.append(&mut warnings);
+        let outline = table.outline.clone();
+        Self::of(table, options).map_err(|refusal| refusal.of(&outline))
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.rules.columns
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.records.iter().map(|record| Row::new(record, &self.columns, &self.dates))
+        self.records.iter().map(|record| Row::new(record, &self.rules))
     }
 
     /// The header of the column that holds `field`.
     pub fn header(&self, field: Field) -> Option<&str> {
-        self.columns.iter().find(|column| column.field == field).map(|column| column.header.as_str())
+        self.columns().iter().find(|column| column.field == field).map(|column| column.header.as_str())
     }
 
-    fn below(
-        header: Header,
-        lines: impl Iterator<Item = Result<Line, Unreadable>>,
-        format: Format,
-        options: &Options,
-    ) -> Result<Self, Unreadable> {
-        let records = records(&header, lines)?;
-        let Header { columns, ignored, mut warnings, .. } = header;
-        if records.is_empty() {
-            warnings.push("The file has a header and no rows.".into());
+    /// The different words in the column of statuses, in the order in which they first come.
+    pub fn statuses(&self) -> &[StatusWord] {
+        &self.rules.statuses.found
+    }
+
+    fn of(mut table: Table, options: &Options) -> Result<Self, Unreadable> {
+        let (kind, counts_from_1904) = (table.header.layout.kind, table.counts_from_1904());
+        let (columns, mut statuses) = (Column::all_of(&table.header.layout, options), Statuses::new(kind, options)?);
+        let (header, lines) = table.body()?;
+        let Body { records, unread, warnings: of_rows } = Body::read(header, lines, &columns, options)?;
+        let Table { header, mut outline, mut warnings, .. } = table;
+        warnings.extend(of_rows);
+        warnings.extend(unread.iter().filter_map(|column| column.warning(&header)));
+
+        if let Some(column) = columns.iter().find(|column| column.field == Field::Status) {
+            let cells =
+                records.iter().filter_map(|record| Some((record.number, record.cell(&columns, Field::Status)?)));
+            cells.for_each(|(row, cell)| statuses.note(row, &cell.text));
+            warnings.extend(statuses.warnings(&column.header, column.is_tentative));
+        } else if let Some((_, word)) = options.statuses.first() {
+            let has_word = |column: &&Unread| column.values.iter().any(|value| value.eq_ignore_ascii_case(word));
+            let advice =
+                unread.iter().find(has_word).map_or("`column.status`".into(), |it| it.option_for(Field::Status));
+            let detail =
+                format!("Words for statuses are given, but no column of statuses was found. Name it with {advice}.");
+            return Err(Unreadable::option("column.status", detail));
         }
-        let survey = survey(&records, &columns, options.this_year);
+
+        let all_dates = survey(&records, &columns, options.this_year, |_| true);
         let order = match options.date_order {
-            Some(order) => order,
-            None => survey.order(&mut warnings)?,
+            // If only tentative columns leave it open, it is they that go unread.
+            None => (all_dates.order(&mut warnings)).or_else(|_| {
+                survey(&records, &columns, options.this_year, |it| !it.is_tentative).order(&mut warnings)
+            })?,
+            given => given,
         };
-        warnings.extend(survey.warnings());
-        let order_was_given = options.date_order.is_some();
-        let dates = DateRules { order, order_was_given, counts_from_1904: false, this_year: options.this_year };
-        Ok(Self { format, columns, ignored_columns: ignored, warnings, dates, records })
+        warnings.extend(all_dates.warnings());
+        let (order_was_given, this_year) = (options.date_order.is_some(), options.this_year);
+        let dates = DateRules { order, order_was_given, counts_from_1904, this_year };
+
+        let blank = unread.iter().map(Unread::header).chain(columns.iter().map(|column| column.header.as_str()));
+        let blank: Vec<_> = blank
+            .filter(|name| name.starts_with("Column ") && !outline.headers.iter().any(|it| it == name))
+            .map(Into::into)
+            .collect();
+        outline.headers.extend(blank);
+        let ignored_columns = header.unread().map(|title| title.name.clone()).collect();
+        let rules =
+            Rules { kind, columns, dates, statuses, is_square: header.square.is_some(), update: options.update };
+        Ok(Self {
+            kind,
+            outline,
+            ignored_columns,
+            unread,
+            warnings,
+            is_established: header.layout.is_established,
+            rules,
+            records,
+        })
     }
 }
 
-fn records(header: &Header, lines: impl Iterator<Item = Result<Line, Unreadable>>) -> Result<Vec<Record>, Unreadable> {
-    let mut records = Vec::new();
-    for line in lines {
-        let line = line?;
-        if line.number <= header.row {
-            continue;
+impl Body {
+    fn read(header: &Header, lines: Lines, columns: &[Column], options: &Options) -> Result<Self, Unreadable> {
+        let (kind, filter) = (header.layout.kind, Filter::new(&header.titles, options)?);
+        let is_export =
+            kind.exported().iter().all(|field| header.titles.iter().any(|title| title.name == field.name()));
+        let (mut asides, mut watch) =
+            (Asides::new(kind, columns, header.row, is_export), Watch::new(header, filter.columns()));
+        let mut records = Vec::new();
+        for line in lines {
+            let line = line?;
+            if !filter.admits(&line) {
+                asides.pass_over(&line);
+            } else if let Some(square) = &header.square {
+                records.extend(square.routes(&line).map(|cells| Record {
+                    number: line.number,
+                    cells: cells.into(),
+                    overflows: false,
+                }));
+                if records.len() > limits::ROWS as usize {
+                    return Err(Unreadable::TooLarge(format!("it has more than {} routes", limits::ROWS)));
+                }
+            } else if let Some(record) =
+                Record::of(&line, header, columns, is_export).filter(|it| asides.admit(&line, it))
+            {
+                watch.note(&line);
+                records.push(record);
+            }
         }
-        let overflows = header.width.zip(line.cells.last()).is_some_and(|(width, (last, _))| *last >= width);
-        let cell_in = |column: &Column| match line.cells.binary_search_by_key(&column.index, |(index, _)| *index) {
-            Ok(at) => line.cells[at].1.clone(),
-            Err(_) => Cell::default(),
-        };
-        let cells: Box<[Cell]> = header.columns.iter().map(cell_in).collect();
-        // Reports repeat their header on every page.
-        if !cells.iter().zip(&header.columns).all(|(cell, column)| *cell.text == column.header) {
-            records.push(Record { number: line.number, cells, overflows });
-        }
+        let mut warnings: Vec<_> = asides.finish(&mut records).collect();
+        warnings.extend(records.is_empty().then(|| filter.why_empty()));
+        warnings.extend(
+            columns
+                .iter()
+                .filter(|it| it.field.holds_ids() && !is_export)
+                .filter_map(|it| rounded(&records, columns, it)),
+        );
+        Ok(Self { records, unread: watch.finish(), warnings })
     }
-    Ok(records)
 }
 
-fn survey<'a>(records: &'a [Record], columns: &[Column], this_year: i16) -> Survey<'a> {
+/// A warning, if the column has ids that a spreadsheet may have rounded.
+fn rounded(records: &[Record], columns: &[Column], column: &Column) -> Option<String> {
+    let mut cells = records.iter().filter_map(|record| Some((record.number, record.cell(columns, column.field)?)));
+    let (row, cell) = cells.find(|(_, cell)| literal::may_be_rounded(&cell.text))?;
+    Some(format!(
+        "{} in row {row}, under {}, looks like a long number that a spreadsheet has rounded, so different ones may now be the \
+         same. Export it again, with the column formatted as text.",
+        quoted(&cell.text),
+        quoted(&column.header)
+    ))
+}
+
+fn survey<'a>(
+    records: &'a [Record],
+    columns: &[Column],
+    this_year: i16,
+    counts: impl Fn(&Column) -> bool,
+) -> Survey<'a> {
     let mut survey = Survey::default();
     for record in records {
-        for field in columns.iter().map(|column| column.field).filter(|field| field.holds_dates()) {
+        for field in
+            columns.iter().filter(|column| column.field.holds_dates() && counts(column)).map(|column| column.field)
+        {
             if let Some(cell) = record.cell(columns, field) {
                 let time = field.time_field().and_then(|time| record.cell(columns, time));
                 survey.note(record.number, field, cell, time, this_year);

@@ -2,10 +2,18 @@
 
 use rust_xlsxwriter::{ExcelDateTime, Format as Style, Workbook, Worksheet, XlsxError};
 
-use crate::{Field, Format, Kind, Moment, limits, literal};
+use crate::literal::{self, Medium};
+use crate::{Field, Kind, Moment, limits};
 
 /// The characters that fit in a workbook's cell.
 const CELL_CHARACTERS: usize = 32_767;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Csv,
+    Tsv,
+    Xlsx,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
@@ -14,6 +22,19 @@ pub enum Value {
     Count(u32),
     Flag(bool),
     Moment(Moment),
+}
+
+impl Value {
+    /// `None` if it is blank.
+    pub fn text(&self) -> Option<String> {
+        match self {
+            Self::Blank => None,
+            Self::Text(text) => Some(text.clone()),
+            Self::Count(count) => Some(count.to_string()),
+            Self::Flag(flag) => Some(flag.to_string()),
+            Self::Moment(moment) => Some(moment.to_string()),
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -53,11 +74,8 @@ fn delimited(
     writer.write_record(fields.iter().map(|field| field.name()))?;
     for row in rows {
         writer.write_record(row.into_iter().map(|value| match value {
-            Value::Blank => String::new(),
-            Value::Text(text) => literal::protect(&text, format).into_owned(),
-            Value::Count(count) => count.to_string(),
-            Value::Flag(flag) => flag.to_string(),
-            Value::Moment(moment) => moment.to_string(),
+            Value::Text(text) => literal::protect(&text, Medium::Text).into_owned(),
+            other => other.text().unwrap_or_default(),
         }))?;
     }
     let bytes = writer.into_inner().map_err(|error| csv::Error::from(error.into_error()))?;
@@ -75,6 +93,10 @@ fn workbook(
     let styles = Styles::new();
     for (column, field) in (0..).zip(fields) {
         sheet.write_string_with_format(0, column, field.name(), &styles.header)?.set_column_width(column, 18)?;
+        if field.holds_ids() {
+            // For the rows that a person adds.
+            sheet.set_column_format(column, &styles.text)?;
+        }
     }
     for (row, values) in (1..).zip(rows) {
         if row >= limits::ROWS {
@@ -113,7 +135,7 @@ impl Styles {
         match value {
             Value::Blank => sheet,
             Value::Text(text) => {
-                sheet.write_string_with_format(row, column, literal::protect(text, Format::Xlsx), &self.text)?
+                sheet.write_string_with_format(row, column, literal::protect(text, Medium::Workbook), &self.text)?
             }
             Value::Count(count) => sheet.write_number(row, column, *count)?,
             Value::Flag(flag) => sheet.write_boolean(row, column, *flag)?,

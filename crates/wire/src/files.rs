@@ -1,11 +1,11 @@
-//! Vehicles, maintenance and bookings as CSV, TSV and xlsx files.
+//! A fleet's records as spreadsheets.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use crate::{DocumentBooking, DocumentMaintenance, NewVehicle};
+use crate::{DocumentBooking, DocumentMaintenance, NewBranch, NewVehicle, Route, Status};
 
 /// What a file lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -14,16 +14,20 @@ pub enum FileKind {
     Vehicles,
     Maintenance,
     Bookings,
+    Branches,
+    Routes,
 }
 
 impl FileKind {
-    pub const ALL: [Self; 3] = [Self::Vehicles, Self::Maintenance, Self::Bookings];
+    pub const ALL: [Self; 5] = [Self::Vehicles, Self::Maintenance, Self::Bookings, Self::Branches, Self::Routes];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Vehicles => "vehicles",
             Self::Maintenance => "maintenance",
             Self::Bookings => "bookings",
+            Self::Branches => "branches",
+            Self::Routes => "routes",
         }
     }
 
@@ -72,6 +76,9 @@ pub struct FileImportQuery {
     /// Take the rows that are valid and fit, earlier ones first, and list the rest in `skipped`.
     #[serde(default)]
     pub skip_invalid: bool,
+    /// Let a row that matches a stored record change it: by `id`, or else a booking by a `reference` that only one has.
+    #[serde(default)]
+    pub update: bool,
     /// For a file whose dates can be read both ways.
     #[param(inline)]
     pub date_order: Option<DateOrder>,
@@ -81,33 +88,103 @@ pub struct FileImportQuery {
     pub sheet: Option<String>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
-#[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-pub struct FileExportQuery {
+/// The options of an import whose names the sender chooses, each as its name after the dot and its value.
+#[derive(Clone, Debug, Default)]
+pub struct FileChoices {
+    /// `column.FIELD=Header`
+    pub columns: Vec<(String, String)>,
+    /// `status.STATUS=Word`
+    pub statuses: Vec<(String, String)>,
+    /// `where.Header=Value`
+    pub filters: Vec<(String, String)>,
+}
+
+with_period! {
+    #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+    #[serde(deny_unknown_fields)]
+    #[into_params(parameter_in = Query)]
+    pub struct FileExportQuery {
+        #[serde(default)]
+        #[param(inline)]
+        pub format: FileFormat,
+        /// Only bookings of this status, finished ones too. Repeat it for several.
+        #[serde(default)]
+        pub status: Vec<Status>,
+        /// Only the header, for a file to fill in.
+        #[serde(default)]
+        pub template: bool,
+    }
+}
+
+/// What was found of a file before its rows were read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct FileOutline {
+    /// What it lists. In a refusal, the likeliest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<FileKind>,
+    /// In the file's order.
     #[serde(default)]
-    #[param(inline)]
-    pub format: FileFormat,
+    pub headers: Vec<String>,
+    /// For each field that is read, the header of its column.
+    #[schema(example = json!({"id": "Fleet No", "model": "Class"}))]
+    pub columns: BTreeMap<String, String>,
+    /// A workbook's visible sheets.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sheets: Vec<String>,
 }
 
 /// What an import did, or on a dry run what it would do.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct FileReport {
     pub created: usize,
-    /// Rows that equal what is stored, or an earlier row.
+    /// With `update`: rows that changed or deleted a stored record.
+    #[serde(default)]
+    #[schema(required = true)]
+    pub updated: usize,
+    /// Rows that leave a stored record, or an earlier row's, as it is. A warning tells of any that differ from it.
     pub unchanged: usize,
     /// With `skip_invalid`: one entry for each row that was left out.
     pub skipped: Vec<SkippedRow>,
-    /// For each field that was read, the header of its column.
-    #[schema(example = json!({"id": "Fleet No", "model": "Class"}))]
-    pub columns: BTreeMap<String, String>,
-    /// The headers of the other columns.
+    #[serde(flatten)]
+    pub file: FileOutline,
+    /// The headers of the columns that are not read.
     pub ignored_columns: Vec<String>,
+    /// The first 100 different words in the column of statuses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub statuses: Vec<StatusWord>,
     /// What was assumed in reading the file, and what looks like a mistake, in sentences.
     pub warnings: Vec<String>,
     /// On a dry run: the valid rows in the file's order, as a fleet document would hold them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rows: Option<Vec<FileRow>>,
+    /// On a dry run: one entry for each row that is `updated`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Vec<RowChange>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct StatusWord {
+    pub word: String,
+    /// How many rows have it.
+    pub rows: usize,
+    /// What it is read as. Null if it is not known.
+    pub status: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct RowChange {
+    pub row: u32,
+    /// What a person knows the record by, such as a booking's reference or the car that maintenance is for.
+    pub name: String,
+    pub fields: Vec<FieldChange>,
+}
+
+/// The values are as an export writes them, and null for a blank.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct FieldChange {
+    pub field: String,
+    pub old: Option<String>,
+    pub new: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -127,5 +204,7 @@ pub struct SkippedRow {
 pub enum FileRow {
     Vehicle(NewVehicle),
     Maintenance(DocumentMaintenance),
-    Booking(DocumentBooking),
+    Branch(NewBranch),
+    Route(Route),
+    Booking(Box<DocumentBooking>),
 }

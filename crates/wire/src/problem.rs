@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Booking, Decision, Reason};
+use crate::{Booking, Decision, FileOutline, Reason};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 pub struct Problem {
@@ -31,6 +31,9 @@ pub struct Problem {
     /// With `too_costly`: the least that any plan found would add to the cost of transfers.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub transfer_cost: Option<i64>,
+    /// With `invalid`, for a file that needs an option: what there is to choose from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub file: Option<FileOutline>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

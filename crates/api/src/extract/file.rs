@@ -2,7 +2,7 @@
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use fleetfit_wire::{FileImportQuery, FileKind};
+use fleetfit_wire::{FileChoices, FileImportQuery, FileKind};
 
 use super::Query;
 use super::url::path_parameter;
@@ -14,27 +14,47 @@ pub struct Kind(pub FileKind);
 impl<S: Sync> FromRequestParts<S> for Kind {
     type Rejection = Failure;
 
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
-        let kind = path_parameter(parts, "kind").await?.and_then(|name| FileKind::named(&name));
-        kind.map(Self).ok_or_else(|| Failure::not_found("A file lists vehicles, maintenance or bookings."))
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        KindOrAuto::from_request_parts(parts, state).await?.0.map(Self).ok_or_else(no_such_kind)
     }
 }
 
-/// An import's query, with its `column.FIELD=Header` pairs apart.
+/// The same, or `None` for `auto`.
+pub struct KindOrAuto(pub Option<FileKind>);
+
+impl<S: Sync> FromRequestParts<S> for KindOrAuto {
+    type Rejection = Failure;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        match path_parameter(parts, "kind").await?.as_deref() {
+            Some("auto") => Ok(Self(None)),
+            name => name.and_then(FileKind::named).map(|kind| Self(Some(kind))).ok_or_else(no_such_kind),
+        }
+    }
+}
+
+fn no_such_kind() -> Failure {
+    Failure::not_found("A file lists vehicles, maintenance, bookings, branches or routes.")
+}
+
+/// An import's query, with the options whose names the sender chooses apart.
 pub struct FileQuery {
     pub query: FileImportQuery,
-    pub columns: Vec<(String, String)>,
+    pub choices: FileChoices,
 }
 
 impl<S: Sync> FromRequestParts<S> for FileQuery {
     type Rejection = Failure;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
-        let pairs = parts.uri.query().unwrap_or_default().split('&');
-        let (columns, others): (Vec<_>, Vec<_>) = pairs.partition(|pair| pair.starts_with("column."));
-        let Query(query) = Query::parse(&others.join("&"))?;
-        let Query(columns) = Query::<Vec<(String, String)>>::parse(&columns.join("&"))?;
-        let unprefixed = |(name, header): (String, String)| (name.replacen("column.", "", 1), header);
-        Ok(Self { query, columns: columns.into_iter().map(unprefixed).collect() })
+        let mut pairs: Vec<_> = parts.uri.query().unwrap_or_default().split('&').collect();
+        let mut under = |prefix: &str| -> Result<Vec<(String, String)>> {
+            let chosen: Vec<_> = pairs.extract_if(.., |pair| pair.starts_with(prefix)).collect();
+            let Query(chosen) = Query::<Vec<(String, String)>>::parse(&chosen.join("&"))?;
+            Ok(chosen.into_iter().map(|(name, value)| (name.replacen(prefix, "", 1), value)).collect())
+        };
+        let choices =
+            FileChoices { columns: under("column.")?, statuses: under("status.")?, filters: under("where.")? };
+        Ok(Self { query: Query::parse(&pairs.join("&"))?.0, choices })
     }
 }

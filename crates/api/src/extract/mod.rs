@@ -8,6 +8,6 @@ mod url;
 
 pub use body::{Body, Unread, Upload};
 pub use change::{Change, IDEMPOTENCY_KEY, IDEMPOTENCY_KEY_BYTES, Triable, make_repeatable};
-pub use file::{FileQuery, Kind};
+pub use file::{FileQuery, Kind, KindOrAuto};
 pub use permission::{Admin, Manager, Searcher, Seller};
 pub use url::{Id, Nothing, Query};

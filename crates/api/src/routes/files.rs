@@ -1,4 +1,4 @@
-//! Vehicles, maintenance and bookings as CSV, TSV and xlsx files.
+//! A fleet's records as spreadsheets.
 
 use axum::extract::State;
 use axum::http::header;
@@ -9,7 +9,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::{typed, written_aside};
-use crate::extract::{FileQuery, Kind, Manager, Query, Upload, make_repeatable};
+use crate::extract::{FileQuery, Kind, KindOrAuto, Manager, Query, Upload, make_repeatable};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -17,23 +17,36 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::default().routes(routes!(import_file)).routes(routes!(export_file))
 }
 
-/// Import a CSV, TSV or xlsx file
+/// Import a spreadsheet
 ///
-/// The body is the file. Its format, encoding, delimiter and header are found from its bytes, and usual headers such as
-/// `Fleet No`, `Class` and `Pickup` are known. Name any other with `column.FIELD=Header` in the query, as in
-/// `column.id=prefixo`; with no header, the field is left unread.
+/// The body is the file: CSV, TSV, xlsx, xls, ods or an HTML table. Its format, encoding, delimiter and header are found
+/// from its bytes, and the usual headers, statuses and months of seven languages are known.
 ///
 /// | kind | fields | optional fields |
 /// | --- | --- | --- |
-/// | `vehicles` | `id`, `model` | `in_service_from`, `retired_from`, `home_branch`, `branch` |
-/// | `maintenance` | `vehicle`, `start`, `end` or `days` | `start_time`, `end_time`, `branch`, `note` |
-/// | `bookings` | `start`, `end` or `days`, `models` | `start_time`, `end_time`, `quantity`, `reference`, `vehicles`, `pinned`, `pickup_branch`, `return_branch`, `status`, `id`, `channel`, `expires_at`, `picked_up_at` |
+/// | `vehicles` | `id`, `model` | `plate`, `in_service_from`, `retired_from`, `status`, `retired`, `in_service`, `home_branch`, `branch` |
+/// | `maintenance` | `vehicle`, `start` | `end`, `days`, `start_time`, `end_time`, `branch`, `note`, `status`, `cancelled`, `id` |
+/// | `bookings` | `start`; `end`, `days` or `end_time`; `models` or `vehicles` | `start_time`, `quantity`, `reference`, `pinned`, `pickup_branch`, `return_branch`, `status`, `cancelled`, `id`, `channel`, `expires_at`, `picked_up_at` |
+/// | `branches` | `id` | `name` |
+/// | `routes` | `from`, `to`, `minutes` or `hours`; or a square table of minutes | `cost` |
+///
+/// The query also takes these, each as often as needed:
+///
+/// | option | meaning |
+/// | --- | --- |
+/// | `column.FIELD=Header` | Read a field from this column, as in `column.id=prefixo`. With no header, leave it unread. |
+/// | `status.STATUS=Word` | The file's own word for a status, as in `status.confirmed=Open`. |
+/// | `where.Header=Value` | Read only the rows that have this value. |
 ///
 /// An `end` with no time of day is the last day taken. All rows are stored or none, unless `skip_invalid` is set. Rows
-/// that are already stored count as `unchanged`, so a file can be sent twice.
+/// that are already stored count as `unchanged`, so a file can be sent twice. With `update`, a blank cell clears its field,
+/// a column that is absent changes nothing, a missing row deletes nothing, and a new status is the step that leads to it.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/import/{kind}", tag = "documents", security(("key" = ["manager"])),
-    params(("kind" = inline(FileKind), Path, description = "What the file lists."), FileImportQuery),
+    params(
+        ("kind" = inline(ImportKind), Path, description = "What the file lists. `auto` finds that from its headers."),
+        FileImportQuery,
+    ),
     request_body(content = inline(File), content_type = "application/octet-stream"),
     responses(
         (status = 200, description = "What was stored, or on a dry run would be.", body = FileReport),
@@ -45,8 +58,8 @@ pub fn routes() -> OpenApiRouter<App> {
 async fn import_file(
     State(app): State<App>,
     Manager(mut call): Manager,
-    Kind(kind): Kind,
-    FileQuery { query, columns }: FileQuery,
+    KindOrAuto(kind): KindOrAuto,
+    FileQuery { query, choices }: FileQuery,
     upload: Upload,
 ) -> Result<Response> {
     let Upload { bytes, slot, .. } = make_repeatable(&mut call, upload).await?;
@@ -55,13 +68,14 @@ async fn import_file(
         Some(slot) => slot,
         None => app.uploads.take().await?,
     };
-    written_aside(app.service.import_file(call, kind, query, columns, bytes).await?).await
+    written_aside(app.service.import_file(call, kind, query, choices, bytes).await?).await
 }
 
-/// Export a CSV, TSV or xlsx file
+/// Export a spreadsheet
 ///
-/// All vehicles, all maintenance, or the live bookings, in a file that imports again as it is. No cell runs as a
-/// formula: in CSV and TSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe, which an import removes.
+/// All records of a kind, in a file that imports again as it is. Of bookings it has the live ones; with a period or a
+/// `status` it has all that match, finished ones too. A period also narrows maintenance. No cell runs as a formula: in CSV
+/// and TSV, text that starts with `=`, `+`, `-` or `@` gets an apostrophe, which an import removes.
 #[utoipa::path(
     get, path = "/v1/fleets/{fleet}/export/{kind}", tag = "documents", security(("key" = ["manager"])),
     params(("kind" = inline(FileKind), Path, description = "What the file lists."), FileExportQuery),
@@ -77,10 +91,11 @@ async fn export_file(
     State(app): State<App>,
     Manager(call): Manager,
     Kind(kind): Kind,
-    Query(FileExportQuery { format }): Query<FileExportQuery>,
+    Query(query): Query<FileExportQuery>,
 ) -> Result<Response> {
     let _slot = app.downloads.take().await?;
-    let file = app.service.export_file(call, kind, format).await?;
+    let format = query.format;
+    let file = app.service.export_file(call, kind, query).await?;
     let content_type = match format {
         FileFormat::Csv => "text/csv; charset=utf-8",
         FileFormat::Tsv => "text/tab-separated-values; charset=utf-8",
@@ -94,3 +109,15 @@ async fn export_file(
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
 struct File(#[expect(dead_code, reason = "only its schema is used")] Vec<u8>);
+
+#[derive(ToSchema)]
+#[schema(rename_all = "snake_case")]
+#[expect(dead_code, reason = "only its schema is used")]
+enum ImportKind {
+    Auto,
+    Vehicles,
+    Maintenance,
+    Bookings,
+    Branches,
+    Routes,
+}

@@ -1,8 +1,8 @@
 //! What a file holds.
 
-use fleetfit_wire::FileKind;
+use clap::ValueEnum;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Content {
     /// A table of cars
     Vehicles,
@@ -10,23 +10,22 @@ pub enum Content {
     Maintenance,
     /// A table of bookings
     Bookings,
-    /// All three and the fleet's settings, as one JSON document
+    /// A table of branches
+    Branches,
+    /// The drives between branches, as a list or a square table
+    Routes,
+    /// For an import: a table whose headers show which of these it is
+    Auto,
+    /// All of these and the fleet's settings, as one JSON document
     Fleet,
 }
 
 impl Content {
-    /// `None` for a document.
-    pub fn table(self) -> Option<FileKind> {
-        match self {
-            Self::Vehicles => Some(FileKind::Vehicles),
-            Self::Maintenance => Some(FileKind::Maintenance),
-            Self::Bookings => Some(FileKind::Bookings),
-            Self::Fleet => None,
-        }
-    }
-
     /// The last part of the route that imports or exports it.
     pub fn path(self, direction: &str) -> String {
-        self.table().map_or_else(|| format!("/{direction}"), |kind| format!("/{direction}/{}", kind.name()))
+        match self.to_possible_value().filter(|_| self != Self::Fleet) {
+            Some(table) => format!("/{direction}/{}", table.get_name()),
+            None => format!("/{direction}"),
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use fleetfit_wire::FileFormat;
+use fleetfit_wire::{Day, FileFormat, Status};
 
 use super::content::Content;
 use super::exit::exit_code;
@@ -26,6 +26,22 @@ pub struct Export {
     /// For a table; otherwise the file's extension, or csv
     #[arg(long, value_parser = FileFormat::ALL.map(FileFormat::name))]
     format: Option<String>,
+
+    /// Only bookings or maintenance in the period from this day, finished bookings too
+    #[arg(long, value_name = "DATE", requires = "days")]
+    start_date: Option<Day>,
+
+    /// The length of that period
+    #[arg(long, requires = "start_date")]
+    days: Option<u32>,
+
+    /// Only bookings of this status, finished ones too. Repeat it for several
+    #[arg(long, value_parser = Status::ALL.map(Status::name))]
+    status: Vec<String>,
+
+    /// Only the header, for a file to fill in
+    #[arg(long)]
+    template: bool,
 }
 
 impl Export {
@@ -38,16 +54,25 @@ impl Export {
         let extension = file.and_then(|file| file.extension()).map(|extension| extension.to_ascii_lowercase());
         let implied = FileFormat::ALL.map(FileFormat::name).into_iter().find(|name| extension == Some(name.into()));
         let format = self.format.as_deref().or(implied);
+        let options = [
+            ("format", format.map(String::from)),
+            ("start_date", self.start_date.map(|day| day.to_string())),
+            ("days", self.days.map(|days| days.to_string())),
+            ("template", self.template.then(|| "true".into())),
+        ];
+        let statuses = self.status.iter().map(|status| ("status", Some(status.clone())));
+        let query: Vec<_> =
+            options.into_iter().chain(statuses).filter_map(|(name, value)| Some((name.into(), value?))).collect();
+        ensure!(self.content != Content::Auto, "auto is for an import. Say what to export, such as bookings");
         ensure!(
-            format.is_none() || self.content != Content::Fleet,
-            "a whole fleet is JSON. For a table, export vehicles, maintenance or bookings"
+            query.is_empty() || self.content != Content::Fleet,
+            "a whole fleet is JSON. For a table, export vehicles, maintenance, bookings, branches or routes"
         );
         ensure!(
             file.is_some() || format != Some("xlsx") || !io::stdout().is_terminal(),
             "a workbook cannot be shown on a terminal: name a file"
         );
 
-        let query = Vec::from_iter(format.map(|format| ("format".into(), format.into())));
         // Fetched whole first, so that a failure leaves an earlier export as it was.
         let bytes = self.remote.get(&self.remote.in_fleet(&self.content.path("export")), &query)?;
         match file {

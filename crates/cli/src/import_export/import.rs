@@ -23,7 +23,7 @@ pub struct Import {
     /// What the file holds
     content: Content,
 
-    /// CSV, TSV or xlsx for a table, JSON for a fleet; or - for standard input
+    /// CSV, TSV, xlsx, xls or ods for a table, JSON for a fleet; or - for standard input
     file: PathBuf,
 
     #[command(flatten)]
@@ -56,9 +56,21 @@ struct TableOptions {
     #[arg(long)]
     skip_invalid: bool,
 
+    /// Let a row change the record that has its id, or the booking that has its reference
+    #[arg(long)]
+    update: bool,
+
     /// Read a field from the column with this header, or from none if it is empty. Repeat it for each field
-    #[arg(long, value_name = "FIELD=HEADER", value_parser = field_and_header)]
+    #[arg(long, value_name = "FIELD=HEADER", value_parser = pair)]
     column: Vec<(String, String)>,
+
+    /// The file's own word for a status, as in confirmed=Open. Repeat it for each word
+    #[arg(long, value_name = "STATUS=WORD", value_parser = pair)]
+    status: Vec<(String, String)>,
+
+    /// Read only the rows that have this value. Repeat it for more values or columns
+    #[arg(long = "where", value_name = "HEADER=VALUE", value_parser = pair)]
+    filter: Vec<(String, String)>,
 
     /// Day first or month first, for dates that can be read both ways
     #[arg(long, value_parser = ["dmy", "mdy"])]
@@ -146,16 +158,21 @@ impl TableOptions {
     fn query(&self) -> Vec<(String, String)> {
         let options = [
             ("skip_invalid", self.skip_invalid.then(|| "true".into())),
+            ("update", self.update.then(|| "true".into())),
             ("date_order", self.date_order.clone()),
             ("encoding", self.encoding.clone()),
             ("sheet", self.sheet.clone()),
         ];
         let given = options.into_iter().filter_map(|(name, value)| Some((name.into(), value?)));
-        given.chain(self.column.iter().map(|(field, header)| (format!("column.{field}"), header.clone()))).collect()
+        let chosen = [("column", &self.column), ("status", &self.status), ("where", &self.filter)].into_iter();
+        let chosen = chosen.flat_map(|(option, pairs)| {
+            pairs.iter().map(move |(name, value)| (format!("{option}.{name}"), value.clone()))
+        });
+        given.chain(chosen).collect()
     }
 }
 
-fn field_and_header(text: &str) -> Result<(String, String), &'static str> {
-    let (field, header) = text.split_once('=').ok_or("give a field and a header, as in model=Class")?;
-    Ok((field.trim().into(), header.into()))
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("give a name and a value, with = between them")?;
+    Ok((name.trim().into(), value.into()))
 }

@@ -1,6 +1,6 @@
 //! An import's answer, as a person would read it.
 
-use fleetfit_wire::{Day, Document, FileReport, FileRow, GivenPeriod, Imported, Problem, Time};
+use fleetfit_wire::{Day, Document, FieldChange, FileReport, FileRow, GivenPeriod, Imported, Problem, Time};
 
 use crate::output::{printable, table, table_with_branches, trip};
 
@@ -8,13 +8,22 @@ use crate::output::{printable, table, table_with_branches, trip};
 const ROWS_SHOWN: usize = 50;
 
 pub fn table_import(report: &FileReport, dry_run: bool) -> String {
-    let columns = report.columns.iter().map(|(field, header)| [field.clone(), header.clone()]);
-    let mut parts = vec![table(["FIELD", "READ FROM"], columns)];
+    let columns = report.file.columns.iter().map(|(field, header)| [field.clone(), header.clone()]);
+    let kind = report.file.kind.map(|kind| format!("Read as {}.", kind.name()));
+    let mut parts: Vec<_> = kind.into_iter().chain([table(["FIELD", "READ FROM"], columns)]).collect();
     if !report.ignored_columns.is_empty() {
         parts.push(format!("Not read: {}", printable(&report.ignored_columns.join(", "))));
     }
     if let Some(rows) = report.rows.as_ref().filter(|rows| !rows.is_empty()) {
         parts.push(preview(&rows[..rows.len().min(ROWS_SHOWN)]) + &more(rows.len()));
+    }
+    if let Some(changes) = report.changes.as_ref().filter(|changes| !changes.is_empty()) {
+        let lines = changes.iter().take(ROWS_SHOWN).flat_map(|change| {
+            change.fields.iter().cloned().map(|FieldChange { field, old, new }| {
+                [change.row.to_string(), change.name.clone(), field, old.unwrap_or_default(), new.unwrap_or_default()]
+            })
+        });
+        parts.push(table(["ROW", "CHANGES", "FIELD", "FROM", "TO"], lines) + &more(changes.len()));
     }
     if !report.skipped.is_empty() {
         let skipped = report.skipped.iter().map(|row| (row.row, row.column.as_deref(), row.detail.as_str()));
@@ -25,9 +34,10 @@ pub fn table_import(report: &FileReport, dry_run: bool) -> String {
         parts.push(lines.join("\n"));
     }
     let (created, unchanged, skipped) = (report.created, report.unchanged, report.skipped.len());
+    let updated = if report.updated > 0 { format!("{} updated, ", report.updated) } else { String::new() };
     parts.push(match dry_run {
-        true => format!("Dry run: {created} would be created, {unchanged} unchanged, {skipped} skipped."),
-        false => format!("{created} created, {unchanged} unchanged, {skipped} skipped."),
+        true => format!("Dry run: {created} would be created, {updated}{unchanged} unchanged, {skipped} skipped."),
+        false => format!("{created} created, {updated}{unchanged} unchanged, {skipped} skipped."),
     });
     parts.join("\n\n")
 }
@@ -77,6 +87,8 @@ fn more(rows: usize) -> String {
 fn as_flags(message: &str) -> String {
     let options = [
         ("`column.", "`--column "),
+        ("`status.", "`--status "),
+        ("`update`", "`--update`"),
         ("`date_order`", "`--date-order`"),
         ("`encoding`", "`--encoding`"),
         ("`sheet`", "`--sheet`"),
@@ -89,6 +101,7 @@ fn preview(rows: &[FileRow]) -> String {
     let day = |day: Option<Day>| day.map(|day| day.to_string()).unwrap_or_default();
     let list = |names: &Option<Vec<String>>| names.as_deref().unwrap_or_default().join(" | ");
     let (mut vehicles, mut blocks, mut bookings) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut branches, mut routes) = (Vec::new(), Vec::new());
     for row in rows.iter().cloned() {
         match row {
             FileRow::Vehicle(car) => {
@@ -96,7 +109,14 @@ fn preview(rows: &[FileRow]) -> String {
                     (Some(home), Some(at)) if home != at => format!("{home}, now at {at}"),
                     (home, at) => home.or(at).unwrap_or_default(),
                 };
-                vehicles.push([car.id, car.model, day(car.in_service_from), day(car.retired_from), branch]);
+                vehicles.push([
+                    car.id,
+                    car.model,
+                    car.plate.unwrap_or_default(),
+                    day(car.in_service_from),
+                    day(car.retired_from),
+                    branch,
+                ]);
             }
             FileRow::Maintenance(block) => {
                 let [start, end] = edges(block.period());
@@ -107,6 +127,10 @@ fn preview(rows: &[FileRow]) -> String {
                     block.note.unwrap_or_default(),
                     block.branch.unwrap_or_default(),
                 ]);
+            }
+            FileRow::Branch(branch) => branches.push([branch.id, branch.name.unwrap_or_default()]),
+            FileRow::Route(route) => {
+                routes.push([route.from, route.to, route.minutes.to_string(), route.cost.to_string()])
             }
             FileRow::Booking(booking) => {
                 let [start, end] = edges(booking.period());
@@ -122,9 +146,11 @@ fn preview(rows: &[FileRow]) -> String {
     }
     match rows.first() {
         Some(FileRow::Vehicle(_)) => {
-            table_with_branches(["ID", "MODEL", "IN SERVICE FROM", "RETIRED FROM", "BRANCH"], vehicles)
+            table_with_branches(["ID", "MODEL", "PLATE", "IN SERVICE FROM", "RETIRED FROM", "BRANCH"], vehicles)
         }
         Some(FileRow::Maintenance(_)) => table_with_branches(["VEHICLE", "FROM", "BACK AT", "NOTE", "BRANCH"], blocks),
+        Some(FileRow::Branch(_)) => table(["ID", "NAME"], branches),
+        Some(FileRow::Route(_)) => table(["FROM", "TO", "MINUTES", "COST"], routes),
         _ => table_with_branches(
             ["REFERENCE", "FROM", "BACK AT", "QUANTITY", "MODELS", "CARS", "STATUS", "BRANCH"],
             bookings,

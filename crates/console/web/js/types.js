@@ -72,6 +72,7 @@
 /**
  * @typedef {{
  *   status: number, code: string, detail: string, errors?: FieldError[], reason?: Reason, transfer_cost?: number,
+ *   file?: FileOutline,
  * }} Problem
  */
 
@@ -104,11 +105,19 @@
  * }} FleetEvent
  */
 /** @typedef {{row: number, column: string | null, detail: string}} SkippedRow */
-/** @typedef {Partial<Vehicle> & BookingRequest & {vehicle?: string, note?: string, status?: Status}} FileRow */
 /**
- * @typedef {{
- *   created: number, unchanged: number, skipped: SkippedRow[], columns: Record<string, string>,
- *   ignored_columns: string[], warnings: string[], rows?: FileRow[],
+ * @typedef {Partial<Vehicle> & BookingRequest & {
+ *   vehicle?: string, note?: string, status?: Status, plate?: string | null, name?: string,
+ *   from?: string, to?: string, minutes?: number, cost?: number,
+ * }} FileRow
+ */
+/** @typedef {{kind?: string, headers: string[], columns: Record<string, string>, sheets?: string[]}} FileOutline */
+/** @typedef {{word: string, rows: number, status: string | null}} StatusWord */
+/** @typedef {{row: number, name: string, fields: {field: string, old: string | null, new: string | null}[]}} RowChange */
+/**
+ * @typedef {FileOutline & {
+ *   kind: string, created: number, updated: number, unchanged: number, skipped: SkippedRow[],
+ *   ignored_columns: string[], statuses?: StatusWord[], warnings: string[], rows?: FileRow[], changes?: RowChange[],
  * }} FileReport
  */
 /**

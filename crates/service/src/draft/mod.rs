@@ -176,6 +176,11 @@ impl<'a> Draft<'a> {
         self.journal.savepoint(self.fleet)
     }
 
+    /// It rises with each edit.
+    pub fn edit_count(&self) -> usize {
+        self.journal.edits.len()
+    }
+
     pub fn undo_to(&mut self, savepoint: Savepoint) {
         self.journal.undo_to(savepoint, self.fleet);
         let (step, last_number) = (&mut self.step, savepoint.head.last_number);

@@ -1,15 +1,15 @@
-//! Cells as values of a fleet: its names, and periods in its time zone.
+//! Cells as values of a fleet: its names, and times in its zone.
 
-use fleetfit_sheets::{Field, Moment, Row, Until};
-use fleetfit_store::minute_of;
-use fleetfit_units::{Minute, Period};
-use fleetfit_wire::{Day, GivenPeriod, Time, limits};
+use fleetfit_sheets::{Field, Moment, Row};
+use fleetfit_store::{minute_of, timestamp_of};
+use fleetfit_units::Minute;
+use fleetfit_wire::{Day, Time};
 use jiff::Timestamp;
 use jiff::civil::Date;
 
 use super::findings::sentence;
-use crate::input::{period, within};
-use crate::zone::{Zone, days_after};
+use crate::clock::to_millisecond;
+use crate::zone::Zone;
 use crate::{Error, Result, text};
 
 /// Passes on what the service's own readers accept, and notes against `field` what they do not.
@@ -41,30 +41,16 @@ pub fn day(row: &mut Row, field: Field) -> Option<Day> {
     check(row, field, in_range(date))
 }
 
-pub fn period(row: &mut Row, zone: &Zone) -> Option<Period> {
-    let span = row.span()?;
-    let start = check(row, Field::Start, minute(zone, span.start));
-    let (field, end) = match span.until {
-        Until::End(end) if end.time.is_some() => (Field::End, minute(zone, end)),
-        Until::End(last) => (Field::End, in_range(last.date).map(|_| zone.start_of(days_after(last.date, 1)))),
-        Until::Days(days) => (Field::Days, days_later(zone, start?, days)),
-    };
-    let end = check(row, field, end)?;
-    let (starts_at, ends_at) = (zone.show_minute(start?), zone.show_minute(end));
-    let given = GivenPeriod { starts_at: Some(&starts_at), ends_at: Some(&ends_at), ..GivenPeriod::default() };
-    check(row, field, period::read(zone, given))
-}
-
 /// A time that an export gives to the millisecond, and a person in any of the usual ways.
-pub fn time(row: &mut Row, field: Field, zone: &Zone) -> Option<Time> {
+pub fn time(row: &mut Row, field: Field, zone: &Zone) -> Option<Timestamp> {
     if let Ok(exact) = zone.parse(&Time(row.peek(field)?.into())) {
-        return Some(zone.show_time(exact));
+        return Some(to_millisecond(exact));
     }
     let moment = row.moment(field)?;
-    check(row, field, minute(zone, moment)).map(|minute| zone.show_minute(minute))
+    check(row, field, minute(zone, moment)).map(timestamp_of)
 }
 
-fn minute(zone: &Zone, Moment { date, time, offset }: Moment) -> Result<Minute> {
+pub fn minute(zone: &Zone, Moment { date, time, offset }: Moment) -> Result<Minute> {
     in_range(date)?;
     let Some(local) = time.map(|time| date.to_datetime(time)) else { return Ok(zone.start_of(date)) };
     let moment: Result<Timestamp, String> = match offset {
@@ -74,12 +60,7 @@ fn minute(zone: &Zone, Moment { date, time, offset }: Moment) -> Result<Minute> 
     moment.map(minute_of).map_err(|fault| Error::invalid("", fault))
 }
 
-fn days_later(zone: &Zone, start: Minute, days: u32) -> Result<Minute> {
-    let days = within("", days, 1..=limits::PERIOD_DAYS)?;
-    zone.shift(start, days.into()).map_err(|fault| Error::invalid("", fault))
-}
-
-fn in_range(date: Date) -> Result<Day> {
+pub fn in_range(date: Date) -> Result<Day> {
     let (first, last) = Day::YEARS.into_inner();
     match Day::YEARS.contains(&date.year()) {
         true => Ok(Day(date)),

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use fleetfit_sheets::{CellError, Column, Field, Kind};
 use fleetfit_wire::{FieldError, SkippedRow, limits};
 
-use super::table::has_column;
 use crate::Error;
+use crate::text::quoted;
 
 /// A sentence names this many rows, and counts the rest.
 const ROWS_IN_SENTENCE: usize = 10;
@@ -21,8 +21,8 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub fn in_cell(row: u32, field: Field, detail: String) -> Self {
-        Self::Invalid(vec![CellError { row, field: Some(field), detail }])
+    pub fn in_cell(row: u32, field: Option<Field>, detail: String, columns: &[Column]) -> Self {
+        Self::Invalid(vec![cell_error(row, field, detail, columns)])
     }
 
     /// Errors that point into an item of a document, as errors in the row that the item was read from.
@@ -30,21 +30,20 @@ impl Fault {
         let place = |error: &FieldError| {
             let field = match error.pointer.split('/').nth(1) {
                 Some("starts_at" | "start_date") => Some(Field::Start),
-                Some("ends_at" | "days") if has_column(columns, Field::End) => Some(Field::End),
-                Some("ends_at") => Some(Field::Days),
-                name => kind.fields().iter().copied().find(|field| Some(field.name()) == name),
+                Some("ends_at" | "days" | "at") => Some(Field::End),
+                name => name.and_then(|name| kind.field_named(name)),
             };
             let detail = field.map_or_else(|| capitalised(&error.detail), |field| sentence(field, &error.detail));
-            CellError { row, field, detail }
+            cell_error(row, field, detail, columns)
         };
         Self::Invalid(errors.iter().map(place).collect())
     }
 
-    pub fn skipped(&self, row: u32, columns: &[Column]) -> SkippedRow {
+    pub fn skipped(&self, row: u32) -> SkippedRow {
         let (code, column, detail) = match self {
             Self::Invalid(errors) => {
                 let details: Vec<_> = errors.iter().map(|error| error.detail.as_str()).collect();
-                ("invalid", errors.iter().find_map(|error| header(columns, error.field)), details.join(" "))
+                ("invalid", errors.iter().find_map(|error| error.column.clone()), details.join(" "))
             }
             Self::Infeasible(detail) => ("infeasible", None, detail.clone()),
             Self::Undecided => {
@@ -55,18 +54,32 @@ impl Fault {
     }
 }
 
+/// In the field's own column, or else in one that stands in for it.
+fn cell_error(row: u32, field: Option<Field>, detail: String, columns: &[Column]) -> CellError {
+    let stand_ins: &[Field] = match field {
+        Some(Field::End) => &[Field::Days, Field::EndTime, Field::Start],
+        Some(Field::Status) => &[Field::Cancelled, Field::Retired, Field::InService],
+        Some(Field::Minutes) => &[Field::Hours],
+        _ => &[],
+    };
+    let column = field.iter().chain(stand_ins).find_map(|field| columns.iter().find(|column| column.field == *field));
+    let (field, column) = (column.map(|it| it.field).or(field), column.map(|it| it.header.clone()));
+    CellError { row, field, column, detail, is_repeat: false }
+}
+
 /// The error for a file with these faults, if any row is invalid.
-pub fn invalid(faults: &BTreeMap<u32, Fault>, columns: &[Column]) -> Option<Error> {
-    let mut cells = faults.values().flat_map(|fault| match fault {
+pub fn invalid(faults: &[(u32, Fault)]) -> Option<Error> {
+    let cells = faults.iter().flat_map(|(_, fault)| match fault {
         Fault::Invalid(errors) => errors.as_slice(),
         _ => &[],
     });
-    let show = |CellError { row, field, detail }: &CellError| FieldError {
+    let show = |CellError { row, field, column, detail, .. }: &CellError| FieldError {
         pointer: field.map_or_else(|| format!("/rows/{row}"), |field| format!("/rows/{row}/{}", field.name())),
         detail: detail.clone(),
         row: Some(*row),
-        column: header(columns, *field),
+        column: column.clone(),
     };
+    let mut cells = cells.enumerate().filter(|(place, error)| *place == 0 || !error.is_repeat).map(|(_, error)| error);
     let mut errors: Vec<_> = cells.by_ref().take(limits::ERRORS_PER_FILE).map(show).collect();
     errors.extend(cells.next().map(|next| {
         FieldError::new("", format!("There are more errors from row {} on than can be listed.", next.row))
@@ -74,8 +87,12 @@ pub fn invalid(faults: &BTreeMap<u32, Fault>, columns: &[Column]) -> Option<Erro
     (!errors.is_empty()).then_some(Error::Invalid(errors))
 }
 
-fn header(columns: &[Column], field: Option<Field>) -> Option<String> {
-    columns.iter().find(|column| Some(column.field) == field).map(|column| column.header.clone())
+/// Says that a row contradicts an `earlier` one, or else what is stored.
+pub fn already_in(what: &str, earlier: Option<u32>, field: Field, how: &str) -> String {
+    match earlier {
+        Some(row) => format!("{what} is already in row {row}, where `{}` {how}.", field.name()),
+        None => format!("{what} is already in the fleet, where `{}` {how}. Set `update` to change it.", field.name()),
+    }
 }
 
 /// The service's own errors are phrases, some of which have the field as their subject.
@@ -88,7 +105,13 @@ pub fn sentence(field: Field, phrase: &str) -> String {
 
 fn capitalised(phrase: &str) -> String {
     let mut letters = phrase.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .chain((!phrase.ends_with('.')).then_some('.'))
+        .collect()
 }
 
 /// Such as "rows 4, 6 and 9".
@@ -102,19 +125,42 @@ pub fn name_rows(rows: &[u32]) -> String {
 }
 
 /// One warning for each concern, however many rows it applies to.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Warnings(BTreeMap<&'static str, (Vec<u32>, Option<String>)>);
 
 impl Warnings {
-    /// `example` is the row's reference or id, if it has one.
+    /// A concern is a clause, and may go on with a sentence of advice. `example` is the row's reference or id, if it has one.
     pub fn add(&mut self, concern: &'static str, row: u32, example: Option<&str>) {
-        self.0.entry(concern).or_insert_with(|| (Vec::new(), example.map(crate::text::quoted))).0.push(row);
+        let (rows, _) = self.0.entry(concern).or_insert_with(|| (Vec::new(), example.map(quoted)));
+        rows.extend((rows.last() != Some(&row)).then_some(row));
     }
 
     pub fn sentences(self) -> impl Iterator<Item = String> {
-        self.0.into_iter().map(|(concern, (rows, example))| {
+        self.0.into_iter().map(|(concern, (mut rows, example))| {
+            rows.sort_unstable();
+            let (clause, advice) = concern.split_at(concern.find(". ").unwrap_or(concern.len()));
             let example = example.map(|example| format!(", such as {example}")).unwrap_or_default();
-            format!("{concern}: {}{example}.", name_rows(&rows))
+            format!("{clause}: {}{example}{}", name_rows(&rows), if advice.is_empty() { "." } else { advice })
+        })
+    }
+}
+
+/// One warning for each tentative column that some rows were read without. By its header: those rows, and the first fault.
+#[derive(Default)]
+pub struct PassedOver(BTreeMap<Option<String>, (Vec<u32>, String)>);
+
+impl PassedOver {
+    pub fn add(&mut self, CellError { row, column, detail, is_repeat, .. }: CellError) {
+        if !is_repeat {
+            let (rows, _) = self.0.entry(column).or_insert((Vec::new(), detail));
+            rows.extend((rows.last() != Some(&row)).then_some(row));
+        }
+    }
+
+    pub fn sentences(self) -> impl Iterator<Item = String> {
+        self.0.into_iter().map(|(header, (rows, detail))| {
+            let header = header.as_deref().map_or("A column".into(), quoted);
+            format!("{header} was not read in {}. In row {}: {detail}", name_rows(&rows), rows[0])
         })
     }
 }

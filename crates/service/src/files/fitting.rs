@@ -1,6 +1,6 @@
 //! Finding the rows that fit, earlier ones first. It is done on a snapshot of the fleet, which meanwhile serves others.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,8 +11,9 @@ use fleetfit_wire::{Status, limits};
 use rustc_hash::FxHashMap;
 
 use super::findings::Fault;
-use super::import::{Admission, Import};
-use super::table::{Numbered, Table};
+use super::import::Import;
+use super::pass::{Admission, Pass, attempt};
+use super::table::Table;
 use crate::draft::{Attempt, Decided, Draft, Force, Solution};
 use crate::life::Action;
 use crate::solvers::Queue;
@@ -26,16 +27,18 @@ const SHARES: u32 = 8;
 
 #[derive(Default)]
 pub struct FittingRows {
-    pub left_out: BTreeMap<u32, Fault>,
-    /// The plan that was found: the cars of each row's booking, and of the stored bookings that moved.
-    cars: FxHashMap<u32, Cars>,
+    /// Rows are known by their indexes in the file.
+    pub left_out: BTreeMap<usize, Fault>,
+    /// The plan that was found: the cars of each row's new booking, and of the stored bookings that moved or were edited.
+    cars: FxHashMap<usize, Cars>,
     moved: Assignment,
 }
 
 impl FittingRows {
-    /// The plan, for a draft to which these rows were added. Finding it again could take longer than the budget.
-    pub fn solution(&self, draft: &Draft, rows: impl Iterator<Item = u32>) -> Option<Solution> {
-        let added = rows.enumerate().filter_map(|(place, row)| Some((place, self.cars.get(&row)?.clone())));
+    /// The plan, for a draft that a pass has been made on. Finding it again could take longer than the budget.
+    pub fn solution<T: Table>(&self, draft: &Draft, pass: &Pass<T>) -> Option<Solution> {
+        let added =
+            pass.added().enumerate().filter_map(|(place, (index, _))| Some((place, self.cars.get(&index)?.clone())));
         (!self.cars.is_empty() || !self.moved.is_empty()).then(|| Solution::plan(draft, added, &self.moved))
     }
 }
@@ -70,28 +73,35 @@ struct RowByRow<'a, T: Table> {
 impl<T: Table> RowByRow<'_, T> {
     fn run(mut self, draft: &mut Draft, stored: &T::Stored) -> Result<FittingRows> {
         let (import, before) = (self.import, draft.live_bookings().cloned().collect::<Vec<_>>());
-        let pass = import.pass(draft, stored, |draft, row| self.admit(draft, row))?;
+        let pass =
+            Pass::<T>::over(&import.file, draft, stored, |draft, index, change| self.admit(draft, index, change))?;
 
         let cars_of =
             |number| draft.booking(number).filter(|booking| booking.status.holds_cars()).map(|booking| &booking.cars);
-        let cars =
-            pass.added.iter().filter_map(|&(index, number)| Some((import.rows[index].row, cars_of(number?)?.clone())));
-        let moved = before.iter().filter_map(|was| {
-            cars_of(was.number).filter(|cars| **cars != was.cars).map(|cars| (was.number, cars.clone()))
-        });
-        Ok(FittingRows { cars: cars.collect(), moved: moved.collect(), left_out: pass.faults })
+        let cars = pass.added().filter_map(|(index, number)| Some((index, cars_of(number?)?.clone()))).collect();
+        let edited = pass.applied.iter().filter(|(_, it)| it.update.is_some()).filter_map(|(_, it)| it.booking);
+        let moved = before.iter().filter(|was| cars_of(was.number) != Some(&was.cars)).map(|was| was.number);
+        let changed: BTreeSet<_> = edited.chain(moved).collect();
+        let moved = changed.into_iter().filter_map(|number| Some((number, cars_of(number)?.clone()))).collect();
+        Ok(FittingRows { cars, moved, left_out: pass.faults })
     }
 
-    fn admit(&mut self, draft: &mut Draft, row: &Numbered<T::Item>) -> Result<Admission> {
+    fn admit(&mut self, draft: &mut Draft, index: usize, change: &T::Change) -> Result<Admission> {
         if self.whole.is_spent() {
             return Ok(Err(Fault::Undecided));
         }
-        let savepoint = draft.savepoint();
-        let number = match self.import.add(draft, row, drop)? {
-            Ok(number) => number,
-            Err(fault) => return Ok(Err(fault)),
+        let (savepoint, edits) = (draft.savepoint(), draft.edit_count());
+        let applied = match attempt::<T>(draft, &self.import.file, index, change, drop)? {
+            Ok(applied) => applied,
+            Err(fault) => {
+                if draft.edit_count() > edits {
+                    draft.undo_to(savepoint);
+                }
+                return Ok(Err(fault));
+            }
         };
-        let open = number.and_then(|number| left_open(draft, draft.booking(number)?));
+        let added = applied.booking.filter(|_| applied.update.is_none());
+        let open = added.and_then(|number| left_open(draft, draft.booking(number)?));
         let mut decided = decide(draft)?;
         if self.could_reopening_help(draft, &decided) {
             self.reopen(draft)?;
@@ -99,7 +109,7 @@ impl<T: Table> RowByRow<'_, T> {
         }
         if decided.is_feasible() {
             self.left_open.extend(open);
-            return Ok(Ok(number));
+            return Ok(Ok(applied));
         }
         let reason = decided.reason(draft, &draft.attempt.caller);
         draft.undo_to(savepoint);

@@ -1,64 +1,84 @@
-//! A file's rows, read once and then added to a draft as often as the writer asks.
+//! A file's rows, read once and then applied to a draft as often as the writer asks.
 
 use std::collections::BTreeMap;
 
-use fleetfit_sheets::{Column, Sheet};
-use fleetfit_units::BookingId;
-use fleetfit_wire::{FileImportQuery, FileReport, limits};
+use fleetfit_sheets::{Outline, Reading, Sheet};
+use fleetfit_wire::{FileImportQuery, FileKind, FileOutline, FileReport, StatusWord, limits};
 
-use super::branches;
-use super::findings::{Fault, Warnings, invalid, name_rows};
+use super::doubts;
+use super::findings::{Fault, PassedOver, Warnings, invalid, name_rows};
 use super::fitting::FittingRows;
-use super::table::{Numbered, Standing, Table};
-use crate::catalog::Catalog;
+use super::names::Names;
+use super::pass::{Pass, attempt};
+use super::table::{File, Numbered, Table};
 use crate::draft::{Decided, Draft, Force, Unfinished};
+use crate::fleet::Fleet;
 use crate::{Error, Refusal, Result};
 
+/// A report lists so many of a file's words for a status.
+const STATUS_WORDS: usize = 100;
+/// How often a pass is begun afresh without the rows that failed halfway.
+const PASSES: usize = 4;
+
 pub struct Import<T: Table> {
-    pub rows: Vec<Numbered<T::Item>>,
+    pub file: File<T::Item>,
     pub dry_run: bool,
     pub skip_invalid: bool,
-    unreadable: BTreeMap<u32, Fault>,
-    columns: Vec<Column>,
-    ignored_columns: Vec<String>,
-    warnings: Vec<String>,
+    /// By row.
+    unreadable: Vec<(u32, Fault)>,
+    /// All of the report that does not depend on what is stored.
+    read: FileReport,
+    /// A warning that applies only if a row is added.
+    if_any_is_new: Option<String>,
 }
-
-/// What became of the rows in one pass.
-pub struct Pass {
-    /// Each row's index in [`Import::rows`], with its number if it is a booking.
-    pub added: Vec<(usize, Option<BookingId>)>,
-    pub faults: BTreeMap<u32, Fault>,
-    unchanged: usize,
-    warnings: Warnings,
-}
-
-/// The number of the booking that a new row became, if it is one; or why the row is left out.
-pub type Admission = Result<Option<BookingId>, Fault>;
 
 impl<T: Table> Import<T> {
-    pub fn read(sheet: Sheet, catalog: &Catalog, query: &FileImportQuery) -> Result<Self> {
-        let (mut rows, mut unreadable) = (Vec::new(), BTreeMap::new());
-        for mut cells in sheet.rows() {
-            let (row, item) = (cells.number(), T::read(&mut cells, catalog));
-            match (item, cells.finish()) {
-                (Some(item), errors) if errors.is_empty() => rows.push(Numbered { row, item }),
-                (_, errors) => drop(unreadable.insert(row, Fault::Invalid(errors))),
+    pub fn read(sheet: Sheet, names: &Names, query: &FileImportQuery) -> Result<Self> {
+        let (mut rows, mut unreadable) = (Vec::new(), Vec::new());
+        let (mut remarks, mut forgiven) = (Warnings::default(), PassedOver::default());
+        let mut better = doubts::better_columns(&sheet, names);
+        let advice: Vec<_> = better.iter().map(|(_, advice)| advice.clone()).collect();
+        for Reading { row, value, passed_over, remarks: concerns, bare } in sheet.read_rows(|row| T::read(row, names)) {
+            concerns.into_iter().for_each(|concern| remarks.add(concern, row, None));
+            passed_over.into_iter().for_each(|error| forgiven.add(error));
+            match value {
+                Ok(item) => rows.push(Numbered { row, item, bare: bare.map(Box::new) }),
+                Err(mut errors) => {
+                    for error in &mut errors {
+                        better
+                            .extract_if(.., |(field, _)| error.field == Some(*field))
+                            .for_each(|(_, it)| error.detail += &format!(" {it}"));
+                    }
+                    unreadable.push((row, Fault::Invalid(errors)));
+                }
             }
             if unreadable.len() > limits::INVALID_ROWS_PER_FILE
-                && let Some(error) = invalid(&unreadable, &sheet.columns)
+                && let Some(error) = invalid(&unreadable)
             {
                 return Err(error);
             }
         }
-        let mismatch = branches::mismatch(&sheet, T::KIND, &catalog.branches);
-        let Sheet { columns, ignored_columns, mut warnings, .. } = sheet;
-        warnings.extend(mismatch);
-        let (dry_run, skip_invalid) = (query.dry_run, query.skip_invalid);
-        Ok(Self { rows, dry_run, skip_invalid, unreadable, columns, ignored_columns, warnings })
+        let of_fleet = doubts::about_places(&sheet, names).into_iter().chain(advice);
+        let warnings =
+            sheet.warnings.iter().cloned().chain(of_fleet).chain(forgiven.sentences()).chain(remarks.sentences());
+        let word = |it: &fleetfit_sheets::StatusWord| StatusWord {
+            word: it.word.clone(),
+            rows: it.rows,
+            status: it.status.map(Into::into),
+        };
+        let read = FileReport {
+            file: show_outline(&sheet.outline),
+            ignored_columns: sheet.ignored_columns.clone(),
+            statuses: sheet.statuses().iter().take(STATUS_WORDS).map(word).collect(),
+            warnings: warnings.collect(),
+            ..FileReport::default()
+        };
+        let file = File { rows, columns: sheet.columns().to_vec(), update: query.update };
+        let if_any_is_new = doubts::about_no_branch(&sheet, names);
+        Ok(Self { file, dry_run: query.dry_run, skip_invalid: query.skip_invalid, unreadable, read, if_any_is_new })
     }
 
-    /// Adds the new rows, less those found not to fit, and decides them together. If they do not fit and rows may be skipped,
+    /// Applies the rows, less those found not to fit, and decides them together. If they do not fit and rows may be skipped,
     /// it is undecided which.
     pub fn store(
         &self,
@@ -66,107 +86,112 @@ impl<T: Table> Import<T> {
         stored: &T::Stored,
         fitting: &FittingRows,
     ) -> Result<FileReport, Unfinished> {
-        let mut first_refusal = None;
-        let pass = self.pass(draft, stored, |draft, row| {
-            if let Some(fault) = fitting.left_out.get(&row.row) {
-                return Ok(Err(fault.clone()));
-            }
-            self.add(draft, row, |refusal| {
-                first_refusal.get_or_insert((row.row, refusal));
-            })
-        })?;
-        if !self.skip_invalid {
-            if let Some(error) = invalid(&pass.faults, &self.columns) {
-                return Err(error.into());
-            }
-            if let Some((row, refusal)) = first_refusal {
-                return Err(naming(vec![row], refusal).into());
-            }
-        }
-        let start = fitting.solution(draft, pass.added.iter().map(|&(index, _)| self.rows[index].row));
+        let pass = self.clean_pass(draft, stored, fitting.left_out.clone())?;
+        let start = fitting.solution(draft, &pass);
         match draft.decide_from(Force::No, start.as_ref())? {
-            decided if decided.is_feasible() => Ok(self.report(pass, &draft.catalog)),
-            _ if self.skip_invalid => Err(Decided::out_of_time().into()),
+            decided if decided.is_feasible() => Ok(self.report(pass, draft)),
+            _ if self.skip_invalid && T::FITS_ROW_BY_ROW => Err(Decided::out_of_time().into()),
             decided => Err(self.refusal(decided, draft, &pass).into()),
         }
     }
 
-    /// Compares each row with what is stored and with the rows above, and offers `admit` those that are new.
-    pub fn pass(
+    /// A row that fails may have made some of its edits. To undo them row by row would have the plan mended each time, so
+    /// the pass goes on, and is then made again without those rows.
+    fn clean_pass(
         &self,
         draft: &mut Draft,
         stored: &T::Stored,
-        mut admit: impl FnMut(&mut Draft, &Numbered<T::Item>) -> Result<Admission>,
-    ) -> Result<Pass> {
-        let mut table = T::begin(draft, stored, &self.columns);
-        let (mut added, mut faults, mut unchanged) = (Vec::new(), self.unreadable.clone(), 0);
-        let mut warnings = Warnings::default();
-        for (index, row) in self.rows.iter().enumerate() {
-            let admission = match table.compare(draft, row, &mut warnings)? {
-                Standing::New => admit(draft, row)?,
-                Standing::Conflict(field, detail) => Err(Fault::in_cell(row.row, field, detail)),
-                Standing::Unchanged => {
-                    unchanged += 1;
-                    continue;
+        mut left_out: BTreeMap<usize, Fault>,
+    ) -> Result<Pass<T>> {
+        for _ in 0..PASSES {
+            let (start, mut first_refusal, mut is_clean) = (draft.savepoint(), None, true);
+            let pass = Pass::<T>::over(&self.file, draft, stored, |draft, index, change| {
+                if let Some(fault) = left_out.get(&index) {
+                    return Ok(Err(fault.clone()));
                 }
-            };
-            match admission {
-                Ok(booking) => {
-                    table.keep(draft, row, &mut warnings);
-                    added.push((index, booking));
+                let edits = draft.edit_count();
+                let admission = attempt::<T>(draft, &self.file, index, change, |refusal| {
+                    first_refusal.get_or_insert((self.file.rows[index].row, refusal));
+                })?;
+                if let Some(fault) = admission.as_ref().err().filter(|_| draft.edit_count() > edits) {
+                    left_out.insert(index, fault.clone());
+                    is_clean = false;
                 }
-                Err(fault) => drop(faults.insert(row.row, fault)),
+                Ok(admission)
+            })?;
+            if !self.skip_invalid {
+                let refusal = first_refusal.map(|(row, refusal)| naming(vec![row], refusal));
+                return invalid(&self.faults(&pass)).or(refusal).map_or(Ok(pass), Err);
+            } else if is_clean {
+                return Ok(pass);
             }
+            draft.undo_to(start);
         }
-        Ok(Pass { added, faults, unchanged, warnings })
+        Err(Decided::out_of_time())
     }
 
-    /// Adds one row, yet to be decided. Some are `refused` even so: maintenance of a car that is out.
-    pub fn add(
-        &self,
-        draft: &mut Draft,
-        row: &Numbered<T::Item>,
-        refused: impl FnOnce(Box<Refusal>),
-    ) -> Result<Admission> {
-        match T::add(draft, &row.item) {
-            Ok(booking) => Ok(Ok(booking)),
-            Err(Error::Invalid(errors)) => Ok(Err(Fault::in_item(row.row, &errors, T::KIND, &self.columns))),
-            Err(Error::Infeasible(refusal)) => {
-                let fault = Fault::Infeasible(refusal.reason.detail.clone());
-                refused(refusal);
-                Ok(Err(fault))
-            }
-            Err(other) => Err(other),
-        }
+    /// By row.
+    fn faults(&self, pass: &Pass<T>) -> Vec<(u32, Fault)> {
+        let of_pass = pass.faults.iter().map(|(&index, fault)| (self.file.rows[index].row, fault.clone()));
+        let mut faults: Vec<_> = self.unreadable.iter().cloned().chain(of_pass).collect();
+        faults.sort_by_key(|(row, _)| *row);
+        faults
     }
 
-    fn refusal(&self, decided: Decided, draft: &Draft, pass: &Pass) -> Error {
-        let added = pass.added.iter().map(|&(index, _)| &self.rows[index]);
-        let involved =
-            |row: &&Numbered<T::Item>| decided.proof.iter().any(|proof| T::takes_part(&row.item, draft, proof));
-        let mut rows: Vec<_> = added.filter(involved).map(|row| row.row).collect();
+    fn refusal(&self, decided: Decided, draft: &Draft, pass: &Pass<T>) -> Error {
+        let mut indexes: Vec<_> = decided.proof.iter().flat_map(|proof| pass.taking_part_in(proof)).collect();
         match decided.into_error(draft) {
             Error::Infeasible(mut refusal) => {
                 // From places among the bookings added, to places among the file's rows.
-                refusal.reason.requests.iter_mut().for_each(|place| *place = pass.added[*place].0);
-                rows.extend(refusal.reason.requests.iter().map(|&index| self.rows[index].row));
-                naming(rows, refusal)
+                let added: Vec<_> = pass.added().map(|(index, _)| index).collect();
+                refusal.reason.requests.iter_mut().for_each(|place| *place = added[*place]);
+                indexes.extend(&refusal.reason.requests);
+                indexes.sort_unstable();
+                // A changed booking that is taken for a new one is in its own way.
+                let warnings = pass.warnings.clone().sentences().filter(|warning| warning.contains("`update`"));
+                warnings.for_each(|warning| refusal.reason.detail += &format!(" {warning}"));
+                naming(indexes.into_iter().map(|index| self.file.rows[index].row).collect(), refusal)
             }
             other => other,
         }
     }
 
-    fn report(&self, pass: Pass, catalog: &Catalog) -> FileReport {
-        let taken = self.rows.iter().filter(|row| !pass.faults.contains_key(&row.row));
+    fn report(&self, pass: Pass<T>, fleet: &Fleet) -> FileReport {
+        let (rows, created) = (&self.file.rows, pass.added().count());
+        let is_taken = |index: &usize| !pass.faults.contains_key(index) && !pass.left_out.contains(index);
+        let shown = self
+            .dry_run
+            .then(|| (0..rows.len()).filter(is_taken).map(|index| pass.table.show(&rows[index].item, fleet)).collect());
+        let changes = self.dry_run.then(|| {
+            let updates =
+                pass.applied.iter().filter_map(|(index, it)| Some(it.update.as_ref()?.show(rows[*index].row, T::KIND)));
+            let mut changes: Vec<_> = updates.collect();
+            changes.sort_by_key(|change| change.row);
+            changes
+        });
+        let skipped = self.faults(&pass).iter().map(|(row, fault)| fault.skipped(*row)).collect();
+        let mut report = self.read.clone();
+        report
+            .warnings
+            .extend(self.if_any_is_new.clone().filter(|_| created > 0).into_iter().chain(pass.warnings.sentences()));
         FileReport {
-            created: pass.added.len(),
+            created,
+            updated: pass.applied.len() - created,
             unchanged: pass.unchanged,
-            skipped: pass.faults.iter().map(|(&row, fault)| fault.skipped(row, &self.columns)).collect(),
-            columns: self.columns.iter().map(|column| (column.field.name().into(), column.header.clone())).collect(),
-            ignored_columns: self.ignored_columns.clone(),
-            rows: self.dry_run.then(|| taken.map(|row| T::show(&row.item, catalog)).collect()),
-            warnings: self.warnings.iter().cloned().chain(pass.warnings.sentences()).collect(),
+            skipped,
+            rows: shown,
+            changes,
+            ..report
         }
+    }
+}
+
+pub fn show_outline(outline: &Outline) -> FileOutline {
+    FileOutline {
+        kind: outline.kind.and_then(|kind| FileKind::named(kind.name())),
+        headers: outline.headers.clone(),
+        columns: outline.columns.iter().map(|(field, header)| (field.name().into(), header.clone())).collect(),
+        sheets: outline.sheets.clone(),
     }
 }
 

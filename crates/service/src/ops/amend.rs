@@ -36,7 +36,22 @@ fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Resu
     Action::Amend.is_allowed_for(before)?;
     let limit = request::cost_limit(&draft.catalog, patch.max_transfer_cost, &draft.attempt.caller)?;
     draft.allow_cost_of_edit(limit.filter(|_| !patch.force));
-    let mut after = patched(draft, before, patch)?;
+    let after = patched(draft, before, patch)?;
+    let (models, period) = (after.models.clone(), after.period);
+    edit_booking(draft, before, after, patch)?;
+    let supply = draft.split_supply(&models, period);
+    let mut decided = draft.decide(if patch.force { Force::For(before.number) } else { Force::No })?;
+    decided.decision.supply = Some(supply);
+    Ok(decided.accepted(draft)?)
+}
+
+/// Makes the edit, and leaves the deciding to its caller. `after` has all of it but the cars, which the patch gives.
+pub(crate) fn edit_booking(
+    draft: &mut Draft,
+    before: &Arc<Booking>,
+    mut after: Booking,
+    patch: &BookingPatch,
+) -> Result<()> {
     let is_frozen = draft.is_within_freeze(before.period.start) && draft.is_within_freeze(after.period.start);
     let stays_fixed = before.status == Status::Active || (before.status.holds_cars() && is_frozen && !patch.force);
     let names_cars = choose_cars(draft, &mut after, patch, stays_fixed)?;
@@ -61,15 +76,11 @@ fn amend(draft: &mut Draft, before: &Arc<Booking>, patch: &BookingPatch) -> Resu
         }
     };
 
-    let (models, period) = (after.models.clone(), after.period);
     if action == Action::Rebook || (Booking { needs: before.needs, ..after.clone() }) != **before {
         draft.act(action, after)?;
         draft.set_keeps_cars(before.number, keeps_cars);
     }
-    let supply = draft.split_supply(&models, period);
-    let mut decided = draft.decide(if patch.force { Force::For(before.number) } else { Force::No })?;
-    decided.decision.supply = Some(supply);
-    Ok(decided.accepted(draft)?)
+    Ok(())
 }
 
 /// The booking as the patch asks, but for its cars and their number.

@@ -135,7 +135,7 @@ fn find(fleet: &Fleet, id: &str) -> Result<Arc<Block>> {
 }
 
 /// Refuses a block that has just been put, for what the engine cannot see.
-pub(super) fn expect_possible(draft: &Draft, before: Option<&Block>, after: &Block, force: bool) -> Result<()> {
+pub(crate) fn expect_possible(draft: &Draft, before: Option<&Block>, after: &Block, force: bool) -> Result<()> {
     if !force {
         spare_the_driver(draft, before, after)?;
     }

@@ -27,6 +27,9 @@ mod vehicle_removal;
 mod vehicles;
 mod webhooks;
 
+pub(crate) use amend::edit_booking;
 pub(crate) use events::show_event;
 pub use feasibility::check_document;
-pub(crate) use maintenance::spare_the_driver;
+pub(crate) use lifecycle::{put_on_the_road, returned, take_step_back};
+pub(crate) use maintenance::{expect_possible, spare_the_driver};
+pub(crate) use vehicles::edit_vehicle;

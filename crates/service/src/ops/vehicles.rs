@@ -51,37 +51,8 @@ impl Service {
         self.write(&call, move |draft| {
             let before = draft.catalog.vehicle(find(&draft.catalog, &id)?).clone();
             conditions.expect_revision(before.revision)?;
-            let model = patch.model.as_deref().map(|model| draft.model(name("/model", model)?)).transpose()?;
-            let branches = &draft.catalog.branches;
-            let home = branches.known_if_given("/home_branch", patch.home_branch.as_deref())?.unwrap_or(before.home);
-            let found_at = branches.known_if_given("/branch", patch.branch.as_deref())?;
-            let found_at = found_at.filter(|&branch| branch != draft.branch_of(before.number));
-            let is_yet_to_enter = home != before.home && draft.catalog.time_owned(&before).start > draft.now();
-            let plate =
-                |plate: &Option<String>| plate.as_deref().map(|it| name("/plate", it).map(String::from)).transpose();
-            let after = Vehicle {
-                id: new_id(&draft.catalog, &before, patch.id.as_deref())?,
-                plate: patch.plate.as_ref().map_or_else(|| Ok(before.plate.clone()), plate)?,
-                metadata: metadata::patch(&patch.metadata, &before.metadata)?,
-                home,
-                branch: found_at.unwrap_or(if is_yet_to_enter { home } else { before.branch }),
-                model: model.unwrap_or(before.model),
-                in_service_from: patch.in_service_from.map_or(before.in_service_from, |day| day.map(|day| day.0)),
-                retired_from: patch.retired_from.map_or(before.retired_from, |day| day.map(|day| day.0)),
-                ..before.clone()
-            };
-            retires_after_arriving(after.in_service_from, after.retired_from)?;
-            let force = patch.force || found_at.is_some();
-            if !force {
-                spare_the_driver(draft, &before, &after)?;
-            }
-            if found_at.is_some() {
-                correct_branch(draft, before.number)?;
-            }
-            let is_renamed = after.id != before.id;
-            if after != before || found_at.is_some() {
-                draft.put_vehicle(Vehicle { revision: before.revision + 1, ..after });
-            }
+            let force = edit_vehicle(draft, &before, &patch)?;
+            let is_renamed = draft.catalog.vehicle(before.number).id != before.id;
             let decided = draft.decide(force.into())?.accepted(draft)?;
             if is_renamed {
                 tell_of_new_id(draft, before.number)?;
@@ -122,6 +93,40 @@ impl Service {
         })
         .await
     }
+}
+
+/// Makes the edit, and says whether deciding it may take force.
+pub(crate) fn edit_vehicle(draft: &mut Draft, before: &Vehicle, patch: &VehiclePatch) -> Result<bool> {
+    let model = patch.model.as_deref().map(|model| draft.model(name("/model", model)?)).transpose()?;
+    let branches = &draft.catalog.branches;
+    let home = branches.known_if_given("/home_branch", patch.home_branch.as_deref())?.unwrap_or(before.home);
+    let found_at = branches.known_if_given("/branch", patch.branch.as_deref())?;
+    let found_at = found_at.filter(|&branch| branch != draft.branch_of(before.number));
+    let is_yet_to_enter = home != before.home && draft.catalog.time_owned(before).start > draft.now();
+    let plate = |plate: &Option<String>| plate.as_deref().map(|it| name("/plate", it).map(String::from)).transpose();
+    let after = Vehicle {
+        id: new_id(&draft.catalog, before, patch.id.as_deref())?,
+        plate: patch.plate.as_ref().map_or_else(|| Ok(before.plate.clone()), plate)?,
+        metadata: metadata::patch(&patch.metadata, &before.metadata)?,
+        home,
+        branch: found_at.unwrap_or(if is_yet_to_enter { home } else { before.branch }),
+        model: model.unwrap_or(before.model),
+        in_service_from: patch.in_service_from.map_or(before.in_service_from, |day| day.map(|day| day.0)),
+        retired_from: patch.retired_from.map_or(before.retired_from, |day| day.map(|day| day.0)),
+        ..before.clone()
+    };
+    retires_after_arriving(after.in_service_from, after.retired_from)?;
+    let force = patch.force || found_at.is_some();
+    if !force {
+        spare_the_driver(draft, before, &after)?;
+    }
+    if found_at.is_some() {
+        correct_branch(draft, before.number)?;
+    }
+    if after != *before || found_at.is_some() {
+        draft.put_vehicle(Vehicle { revision: before.revision + 1, ..after });
+    }
+    Ok(force)
 }
 
 fn new_id(catalog: &Catalog, vehicle: &Vehicle, given: Option<&str>) -> Result<String> {

@@ -1,13 +1,17 @@
 //! Reads the samples in examples/files as they are, and as people and programs would have saved them.
 
 mod dates;
+mod garbled;
 mod headers;
+mod kinds;
+mod meanings;
+mod other_workbooks;
 mod refusals;
 mod saved_as_text;
 mod saved_as_workbook;
 mod written;
 
-use fleetfit_sheets::{Field, Kind, Options, Row, Sheet, Unreadable, Until};
+use fleetfit_sheets::{CellError, Field, Kind, Options, Reading, Row, Sheet, Unreadable, Until};
 
 const VEHICLES: &str = include_str!("../../../../examples/files/vehicles.csv");
 const MAINTENANCE: &str = include_str!("../../../../examples/files/maintenance.csv");
@@ -29,14 +33,22 @@ fn refusal(kind: Kind, file: impl AsRef<[u8]>) -> String {
 
 /// Each row's values, or else its errors.
 fn rows(kind: Kind, sheet: &Sheet) -> Vec<String> {
-    let show = |mut row: Row| {
-        let values: Vec<_> = kind.fields().iter().filter_map(|&field| value(&mut row, field)).collect();
-        let errors: Vec<_> = (row.finish().iter())
-            .map(|error| format!("row {} {}: {}", error.row, error.field.map_or("", Field::name), error.detail))
-            .collect();
-        if errors.is_empty() { values.join(" / ") } else { errors.join("\n") }
+    let values = |row: &mut Row| Some(kind.fields().iter().filter_map(|&field| value(row, field)).collect::<Vec<_>>());
+    let fault =
+        |error: CellError| format!("row {} {}: {}", error.row, error.field.map_or("", Field::name), error.detail);
+    let show = |reading: Reading<Vec<String>>| match reading.value {
+        Ok(values) => values.join(" / "),
+        Err(errors) => errors.into_iter().map(fault).collect::<Vec<_>>().join("\n"),
     };
-    sheet.rows().map(show).collect()
+    sheet.read_rows(values).map(show).collect()
+}
+
+fn warnings(kind: Kind, file: impl AsRef<[u8]>) -> String {
+    read(kind, file).unwrap().warnings.join(" ")
+}
+
+fn pairs(pairs: &[(&str, &str)]) -> Vec<(String, String)> {
+    pairs.iter().map(|&(name, value)| (name.into(), value.into())).collect()
 }
 
 fn rows_of(kind: Kind, file: impl AsRef<[u8]>) -> Vec<String> {
@@ -45,11 +57,16 @@ fn rows_of(kind: Kind, file: impl AsRef<[u8]>) -> Vec<String> {
 
 fn value(row: &mut Row, field: Field) -> Option<String> {
     match field {
-        Field::Start => row.span().map(|span| match span.until {
-            Until::End(end) => format!("{} to {end}", span.start),
-            Until::Days(days) => format!("{} for {days}", span.start),
+        Field::Start => row.span().and_then(|span| match (span.start?, span.until) {
+            (start, Some(Until::End(end))) => Some(format!("{start} to {end}")),
+            (start, Some(Until::Days(days))) => Some(format!("{start} for {days}")),
+            (start, None) => Some(start.to_string()),
         }),
-        Field::End | Field::Days | Field::StartTime | Field::EndTime => None,
+        Field::End | Field::Days | Field::StartTime | Field::EndTime | Field::Hours => None,
+        Field::Cancelled | Field::Retired | Field::InService => None,
+        Field::Status => row.status().map(Into::into),
+        Field::Minutes => row.minutes().map(|minutes| minutes.to_string()),
+        Field::Cost => row.amount(field).map(|cost| cost.to_string()),
         Field::InServiceFrom | Field::RetiredFrom => row.date(field).map(|date| date.to_string()),
         Field::Quantity => row.count(field).map(|count| count.to_string()),
         Field::Pinned => row.flag(field).map(|flag| flag.to_string()),
@@ -72,12 +89,12 @@ fn the_samples_read_as_written() {
     assert_eq!(
         rows_of(Kind::Vehicles, VEHICLES),
         [
-            "01035 / CDMR / 2024-03-18",
-            "01036 / CDMR / 2024-03-18",
-            "01102 / CDMR / 2025-05-02 / 2033-01-31",
-            "02001 / IDAR / 2025-05-02",
-            "02002 / IDAR",
-            "V7 / Škoda Octavia / 2025-11-24",
+            "01035 / CDMR / AA-41-QT / 2024-03-18",
+            "01036 / CDMR / AB-07-LM / 2024-03-18",
+            "01102 / CDMR / BC-93-ZE / 2025-05-02 / 2033-01-31",
+            "02001 / IDAR / BD-15-HX / 2025-05-02",
+            "02002 / IDAR / BF-62-PA",
+            "V7 / Škoda Octavia / BG-28-RN / 2025-11-24",
         ]
     );
     assert_eq!(

@@ -1,13 +1,11 @@
 use std::io::{Cursor, Write};
 
 use fleetfit_sheets::{Format, Value, limits, write};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::*;
 
-fn archive(parts: &[(&str, &str)]) -> Vec<u8> {
+pub fn archive(parts: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
         zip.start_file(*name, SimpleFileOptions::default()).unwrap();
@@ -35,7 +33,7 @@ fn other_files_are_refused_by_name() {
         (b"<!doctype html><table>", "a web page"),
         (b"{\"vehicles\": []}", "JSON"),
         (b"V1,CDMR\nV2,CDMR\n", "No header for vehicles"),
-        (&archive(&[("mimetype", ""), ("content.xml", "")]), "OpenDocument"),
+        (&archive(&[("mimetype", ""), ("content.xml", "")]), "no spreadsheet"),
         (&archive(&[("cars.csv", VEHICLES)]), "a zip archive"),
         (&workbook[..workbook.len() / 2], "damaged"),
     ];
@@ -59,25 +57,4 @@ fn text_is_held_to_the_size_of_a_spreadsheet() {
     let (rows, columns) = ("\n".repeat(limits::ROWS as usize), ",".repeat(limits::COLUMNS));
     assert_says(&refusal(Kind::Vehicles, format!("id,model\n1,A\n2,A{rows}")), &["more than 1048576 rows"]);
     assert_says(&refusal(Kind::Vehicles, format!("id,model\n{columns}x")), &["row 2", "16384 columns"]);
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
-
-    #[test]
-    fn a_garbled_file_gives_ordered_rows_or_a_message(
-        edits in prop::collection::vec((any::<prop::sample::Index>(), "[\",;:+\\-/ \r\n0-9TZé€]{0,3}"), 1..12),
-    ) {
-        let mut letters: Vec<_> = BOOKINGS.chars().map(String::from).collect();
-        for (at, text) in edits {
-            *at.get_mut(&mut letters) = text;
-        }
-        match read(Kind::Bookings, letters.concat()) {
-            Ok(sheet) => {
-                prop_assert!(sheet.rows().map(|row| row.number()).is_sorted_by(|a, b| a < b));
-                prop_assert!(rows(Kind::Bookings, &sheet).iter().all(|row| !row.is_empty()));
-            }
-            Err(error) => prop_assert!(error.to_string().ends_with('.')),
-        }
-    }
 }

@@ -12,6 +12,12 @@ fn in_quotes(text: &str) -> String {
     format!("\"{text}\"")
 }
 
+/// By a spreadsheet that took the line for one cell.
+fn as_saved_with_semicolons(line: &str) -> String {
+    let line = if line.contains('"') { in_quotes(&line.replace('"', "\"\"")) } else { line.into() };
+    line + ";;\n"
+}
+
 fn with_dates(sample: &str, pattern: &str) -> String {
     joined(sample, ";", |text| match text.get(..10).and_then(|date| date.parse::<Date>().ok()) {
         Some(date) => format!("{}{}", date.strftime(pattern), &text[10..]),
@@ -37,6 +43,15 @@ fn every_way_of_saving_gives_the_same_rows() {
             ("semicolons", joined(sample, ";", str::to_owned).into()),
             ("a sep line", format!("sep=;\n{}", joined(sample, ";", str::to_owned)).into()),
             ("tabs", tabs.into()),
+            (
+                "each line in quotes",
+                sample.lines().map(|line| in_quotes(&line.replace('"', "\"\"")) + "\n").collect::<String>().into(),
+            ),
+            (
+                "some lines in quotes, and padding",
+                sample.lines().map(as_saved_with_semicolons).collect::<String>().into(),
+            ),
+            ("a total and a note", format!("{sample}Total,6\n\nPrinted on 3 May 2031, by Ana\n").into()),
             ("bars", joined(sample, "|", in_quotes).into()),
             ("CRLF", sample.replace('\n', "\r\n").into()),
             ("CR", sample.replace('\n', "\r").into()),

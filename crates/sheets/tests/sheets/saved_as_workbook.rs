@@ -80,7 +80,8 @@ fn a_cell_in_the_far_corner_costs_no_more_than_another() {
     fill(sheet, "id,model\nA,B", (0, 0));
     sheet.write_string(1_048_575, 16_383, "stray").unwrap();
     let sheet = read(Kind::Vehicles, workbook.save_to_buffer().unwrap()).unwrap();
-    assert_eq!(sheet.rows().map(|row| row.number()).collect::<Vec<_>>(), [2, 1_048_576]);
+    assert_eq!(sheet.rows().map(|row| row.number()).collect::<Vec<_>>(), [2]);
+    assert_says(&sheet.warnings.concat(), &["row 1048576", "stray"]);
 }
 
 #[test]
@@ -93,4 +94,30 @@ fn one_long_string_cannot_fill_the_memory() {
         sheet.write_string(row, 1, &long).unwrap();
     }
     assert_says(&refusal(Kind::Vehicles, workbook.save_to_buffer().unwrap()), &["64 MiB of text"]);
+}
+
+#[test]
+fn a_merged_cell_counts_in_each_of_its_rows_and_makes_none() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    fill(sheet, "Class,Unit,Remark\n,1,\n,2,\n,,two\n,,lines", (0, 0));
+    sheet.merge_range(1, 0, 4, 0, "A", &Style::new()).unwrap().merge_range(3, 1, 4, 1, "3", &Style::new()).unwrap();
+    assert_eq!(rows_of(Kind::Vehicles, workbook.save_to_buffer().unwrap()), ["1 / A", "2 / A", "3 / A"]);
+}
+
+#[test]
+fn a_text_that_was_opened_into_one_column_is_read() {
+    assert_eq!(rows_of(Kind::Vehicles, workbook(&[("S", "Unit;Class\n007;A")])), ["007 / A"]);
+}
+
+#[test]
+fn of_several_kinds_of_sheet_the_one_asked_for_is_read() {
+    let firm = workbook(&[("One", BOOKINGS), ("Two", MAINTENANCE), ("Three", VEHICLES)]);
+    for (kind, sample) in SAMPLES {
+        assert_eq!(rows_of(kind, &firm), rows_of(kind, sample));
+    }
+    let Err(Unreadable::Option { name, outline, .. }) = Sheet::read(&firm, None, &options()) else {
+        panic!("it was read")
+    };
+    assert_eq!((name.as_str(), outline.sheets.join(" ").as_str()), ("sheet", "One Two Three"));
 }

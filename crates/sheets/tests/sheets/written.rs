@@ -7,17 +7,23 @@ use proptest::test_runner::RngSeed;
 use crate::*;
 
 const FORMATS: [Format; 3] = [Format::Csv, Format::Tsv, Format::Xlsx];
-const AWKWARD: &str = "([=+@'\"|;,<&é \t\r\n\u{1}\u{FEFF}-]|_x0041_|#N/A|007|1\\.5E\\+12|TRUE|model|\\PC){1,6}";
+const AWKWARD: &str =
+    "([=+@'\"|;,<&é \t\r\n\u{1}\u{FEFF}-]|_x0041_|#N/A|007|1\\.5E\\+12|TRUE|model|Total|Note: |N/A|\\PC){1,6}";
 
 fn vehicles(format: Format, names: &[(String, String)]) -> Vec<u8> {
-    let rows = names.iter().map(|(id, model)| [Value::Text(id.clone()), Value::Text(model.clone()), Value::Blank]);
-    write(Kind::Vehicles, format, &[Field::Id, Field::Model, Field::RetiredFrom], rows).unwrap()
+    let rows = names
+        .iter()
+        .map(|(id, model)| [Value::Text(id.clone()), Value::Text(model.clone()), Value::Blank, Value::Blank]);
+    write(Kind::Vehicles, format, Kind::Vehicles.exported(), rows).unwrap()
 }
 
 #[test]
 fn formulas_are_written_as_text() {
     let file = vehicles(Format::Csv, &[("=1+1".into(), "@Škoda".into()), ("-5".into(), "+A".into())]);
-    assert_eq!(str::from_utf8(&file), Ok("\u{FEFF}id,model,retired_from\r\n'=1+1,'@Škoda,\r\n'-5,'+A,\r\n"));
+    assert_eq!(
+        str::from_utf8(&file),
+        Ok("\u{FEFF}id,model,in_service_from,retired_from\r\n'=1+1,'@Škoda,,\r\n'-5,'+A,,\r\n")
+    );
 }
 
 #[test]
@@ -47,7 +53,6 @@ proptest! {
             let sheet = read(Kind::Vehicles, vehicles(format, &names)).unwrap();
             let texts = sheet.rows().map(|mut row| row.text(Field::Id).zip(row.text(Field::Model)));
             prop_assert_eq!(texts.collect::<Option<Vec<_>>>(), Some(names.clone()));
-            prop_assert_eq!(sheet.format, format);
         }
     }
 }

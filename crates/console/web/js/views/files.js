@@ -5,7 +5,8 @@ import { h } from "../dom.js";
 import { card, toolbar } from "../ui/controls.js";
 import { Attempts } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
-import { KINDS, importCard } from "./import.js";
+import { KINDS } from "./import-words.js";
+import { importCard } from "./import.js";
 
 /** @import { Query } from "../address.js" */
 /** @import { Fleet } from "../fleet.js" */
@@ -20,12 +21,12 @@ export const filesView = (fleet, _params, signal) =>
     "div",
     { class: "page" },
     toolbar("Files"),
-    h("div", { class: "with-aside" }, importCard(fleet, signal), exportCard(fleet)),
+    h("div", { class: "with-aside" }, importCard(fleet, signal), h("div", { class: "stack" }, downloadCards(fleet))),
   );
 
 /** @param {Fleet} fleet */
-function exportCard(fleet) {
-  const attempts = new Attempts();
+function downloadCards(fleet) {
+  const [exporting, templating] = [new Attempts(), new Attempts()];
 
   /** @type {(path: string, query: Query, ending: string) => Promise<void>} A plain link could not carry the key. */
   async function download(path, query, ending) {
@@ -33,24 +34,33 @@ function exportCard(fleet) {
     h("a", { href, download: `${fleet.settings.id}-${fleet.today()}${ending}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
   }
-  /** @type {(what: string, format: string, task: () => Promise<void>) => HTMLElement} */
-  const offer = (what, format, task) =>
+  /** @type {(attempts: Attempts, what: string, format: string, task: () => Promise<void>) => HTMLElement} */
+  const offer = (attempts, what, format, task) =>
     attempts.button([icon("download"), format], task, { class: "small", "aria-label": `${what} as ${format}` });
 
-  const sheets = KINDS.map(([kind, title]) =>
+  /** @type {(title: string, kind: string, query?: Query) => HTMLElement} */
+  function sheet(title, kind, query = {}) {
+    const [attempts, what] = query.template ? [templating, `Template for ${title.toLowerCase()}`] : [exporting, title];
+    const name = `-${what.toLowerCase().replaceAll(" ", "-")}`;
+    /** @type {(label: string, format: string) => HTMLElement} */
+    const as = (label, format) =>
+      offer(attempts, what, label, () => download(`/export/${kind}`, { ...query, format }, `${name}.${format}`));
+    return h("li", {}, h("span", {}, title), as("Excel", "xlsx"), as("CSV", "csv"));
+  }
+  const inUse = KINDS.filter(([kind]) => fleet.branches.any || !["branches", "routes"].includes(kind));
+  const exports = [
+    inUse.map(([kind, title]) => sheet(title, kind)),
+    sheet("Finished bookings", "bookings", { status: ["completed", "cancelled", "expired"] }),
     h(
       "li",
       {},
-      h("span", {}, title),
-      offer(title, "Excel", () => download(`/export/${kind}`, { format: "xlsx" }, `-${kind}.xlsx`)),
-      offer(title, "CSV", () => download(`/export/${kind}`, { format: "csv" }, `-${kind}.csv`)),
+      h("span", {}, "The whole fleet"),
+      offer(exporting, "The whole fleet", "JSON", () => download("/export", {}, ".json")),
     ),
-  );
-  const whole = h(
-    "li",
-    {},
-    h("span", {}, "The whole fleet"),
-    offer("The whole fleet", "JSON", () => download("/export", {}, ".json")),
-  );
-  return card({ title: "Export" }, h("ul", { class: "exports" }, sheets, whole), attempts.problems);
+  ];
+  const templates = KINDS.map(([kind, title]) => sheet(title, kind, { template: true }));
+  return [
+    card({ title: "Export" }, h("ul", { class: "exports" }, exports), exporting.problems),
+    card({ title: "Templates to fill in" }, h("ul", { class: "exports" }, templates), templating.problems),
+  ];
 }

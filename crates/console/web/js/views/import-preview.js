@@ -1,53 +1,38 @@
 // A file as the service read it.
 
-import { fill, h } from "../dom.js";
+import { h } from "../dom.js";
 import { formatPeriod } from "../time.js";
-import { field, figures, input, suggestions } from "../ui/controls.js";
+import { figures } from "../ui/controls.js";
 import { notice } from "../ui/form.js";
 import { longTable, table } from "../ui/table.js";
 import { STATUS_NAMES, count, some } from "../words.js";
+import { STATUSES, fieldTitle, fieldsOf, plainly } from "./import-words.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
-/** @import { FileReport, FileRow, SkippedRow } from "../types.js" */
+/** @import { FileReport, FileRow, RowChange, SkippedRow } from "../types.js" */
 /** @import { Column } from "../ui/table.js" */
 
 const ROWS_SHOWN = 8;
 
-/** @type {Record<string, string[]>} The fields of each kind of file. */
-const FIELDS = {
-  vehicles: ["id", "model", "in_service_from", "retired_from"],
-  maintenance: ["vehicle", "start", "start_time", "end", "end_time", "days", "note"],
-  bookings: [
-    "start",
-    "start_time",
-    "end",
-    "end_time",
-    "days",
-    "models",
-    "quantity",
-    "reference",
-    "vehicles",
-    "pinned",
-    "status",
-    "id",
-    "channel",
-    "expires_at",
-  ],
-};
+/** @type {("plate" | "home_branch" | "branch" | "pickup_branch" | "return_branch")[]} Shown if the file has them. */
+const OTHER_FIELDS = ["plate", "home_branch", "branch", "pickup_branch", "return_branch"];
 
-/** @type {Record<string, ("home_branch" | "branch" | "pickup_branch" | "return_branch")[]>} */
-const BRANCH_FIELDS = {
-  vehicles: ["home_branch", "branch"],
-  maintenance: ["branch"],
-  bookings: ["pickup_branch", "return_branch"],
-};
-
-/** @type {(fleet: Fleet, kind: string) => string[]} */
-const fieldsOf = (fleet, kind) => [...FIELDS[kind], ...(fleet.branches.any ? BRANCH_FIELDS[kind] : [])];
+/** @type {(row: FileRow) => Child} A row of an update may have no dates. */
+const when = (row) => row.starts_at && formatPeriod(row, true);
 
 /** @type {Record<string, Column<FileRow>[]>} */
 const COLUMNS = {
+  branches: [
+    ["Id", (row) => row.id],
+    ["Name", (row) => row.name],
+  ],
+  routes: [
+    ["From", (row) => row.from],
+    ["To", (row) => row.to],
+    ["Minutes", (row) => row.minutes, "number"],
+    ["Cost", (row) => row.cost, "number"],
+  ],
   vehicles: [
     ["Id", (row) => row.id],
     ["Model", (row) => row.model],
@@ -56,50 +41,18 @@ const COLUMNS = {
   ],
   maintenance: [
     ["Car", (row) => row.vehicle],
-    ["When", (row) => formatPeriod(row, true)],
+    ["When", when],
     ["Note", (row) => row.note, "wrap"],
   ],
   bookings: [
     ["Reference", (row) => row.reference],
-    ["When", (row) => formatPeriod(row, true)],
+    ["When", when],
     ["Models", (row) => some(row.models ?? [], " or "), "wrap"],
     ["Quantity", (row) => row.quantity, "number"],
     ["Cars", (row) => [some(row.vehicles ?? []), row.pinned && " (pinned)"]],
     ["Status", (row) => row.status && STATUS_NAMES[row.status]],
   ],
 };
-
-/** @type {(name: string) => string} */
-const fieldTitle = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
-
-/**
- * A box for each field, in which to name its column.
- * @param {Fleet} fleet
- * @param {string} kind
- */
-export function columnFields(fleet, kind) {
-  const fields = fieldsOf(fleet, kind);
-  const boxes = fields.map((name) => input(`column.${name}`));
-  const headers = suggestions(boxes[0], []);
-  boxes.forEach((box) => box.setAttribute("list", headers.id));
-  return {
-    element: h(
-      "div",
-      { class: "field-grid" },
-      fields.map((name, index) => field(fieldTitle(name), boxes[index])),
-      headers,
-    ),
-    value: () => Object.fromEntries(boxes.map(({ name, value }) => [name, value])),
-    /** @param {FileReport} report */
-    showRead({ columns, ignored_columns }) {
-      fields.forEach((name, index) => (boxes[index].placeholder = columns[name] ?? ""));
-      fill(
-        headers,
-        [...Object.values(columns), ...ignored_columns].map((value) => h("option", { value })),
-      );
-    },
-  };
-}
 
 /** @type {(rows: SkippedRow[]) => HTMLElement} */
 export const rowErrors = (rows) =>
@@ -112,19 +65,48 @@ export const rowErrors = (rows) =>
       [
         ["Row", ({ row }) => row, "number"],
         ["Column", ({ column }) => column],
-        ["Problem", ({ detail }) => detail, "wrap"],
+        ["Problem", ({ detail }) => plainly(detail), "wrap"],
       ],
       rows,
     ),
   );
 
-/** @type {(fleet: Fleet, kind: string, report: FileReport) => Child} */
-export function preview(fleet, kind, { created, unchanged, skipped, columns, ignored_columns, warnings, rows = [] }) {
+/** @type {(kind: string, changes: RowChange[]) => HTMLElement} */
+function changeTable(kind, changes) {
+  const lines = changes.flatMap(({ row, name, fields }) => fields.map((change) => ({ row, name, ...change })));
+  /** @type {(field: string, value: string | null) => string} */
+  function shown(field, value) {
+    if (value === null) return "(empty)";
+    if (field === "pinned") return value === "true" ? "Yes" : "No";
+    return field === "status" ? STATUSES[kind][value] : value;
+  }
+  return h(
+    "section",
+    { class: "part" },
+    h("h4", {}, "What will change"),
+    longTable(
+      "What will change",
+      [
+        ["Row", ({ row }) => row, "number"],
+        ["Of", ({ name }) => name],
+        ["What", ({ field }) => fieldTitle(field)],
+        ["From", (line) => shown(line.field, line.old), "wrap"],
+        ["To", (line) => shown(line.field, line.new), "wrap"],
+      ],
+      lines,
+    ),
+  );
+}
+
+/** @type {(fleet: Fleet, report: FileReport) => Child} */
+export function preview(fleet, report) {
+  const { kind, skipped, columns, ignored_columns, warnings, rows = [], changes = [] } = report;
   const fields = fieldsOf(fleet, kind);
   /** @type {Column<FileRow>[]} */
-  const places = BRANCH_FIELDS[kind]
-    .filter((name) => name in columns)
-    .map((name) => [fieldTitle(name), (row) => row[name]]);
+  const others = OTHER_FIELDS.filter((name) => name in columns && fields.includes(name)).map((name) => [
+    fieldTitle(name),
+    (row) => row[name],
+  ]);
   const read = Object.entries(columns)
     .sort(([a], [b]) => fields.indexOf(a) - fields.indexOf(b))
     .map(([name, header]) => h("li", {}, h("span", {}, header), " → ", h("b", {}, fieldTitle(name))));
@@ -132,8 +114,9 @@ export function preview(fleet, kind, { created, unchanged, skipped, columns, ign
   const heading = rows.length > ROWS_SHOWN ? `The first ${ROWS_SHOWN} of ${count(rows.length, "row")}` : "Rows as read";
   return [
     figures([
-      ["New", created],
-      ["Already there", unchanged],
+      ["New", report.created],
+      ["Changed", report.updated],
+      ["Already there", report.unchanged],
       ["With errors", skipped.length],
     ]),
     h(
@@ -150,16 +133,17 @@ export function preview(fleet, kind, { created, unchanged, skipped, columns, ign
         h(
           "ul",
           {},
-          warnings.slice(0, 20).map((warning) => h("li", {}, warning)),
+          warnings.map((warning) => h("li", {}, plainly(warning))),
         ),
       ),
     skipped.length > 0 && rowErrors(skipped),
+    changes.length > 0 && changeTable(kind, changes),
     rows.length > 0 &&
       h(
         "section",
         { class: "part" },
         h("h4", {}, heading),
-        table("Rows as read", [...COLUMNS[kind], ...places], rows.slice(0, ROWS_SHOWN)),
+        table("Rows as read", [...COLUMNS[kind], ...others], rows.slice(0, ROWS_SHOWN)),
       ),
   ];
 }

@@ -12,6 +12,9 @@ use fleetfit_store::Booking;
 use fleetfit_wire::{self as wire, Cancellation, Changed, Handover, Return, Stepped, Swap, Time, Undo};
 use jiff::Timestamp;
 
+pub(crate) use self::returns::returned;
+pub(crate) use self::road::put_on_the_road;
+pub(crate) use self::undo::take_step_back;
 use super::amend::as_it_was;
 use crate::clock::{CLOCK_SKEW, to_millisecond};
 use crate::draft::{Decided, Draft, Unfinished};

@@ -81,7 +81,7 @@ pub(super) fn is_not_its_car(fleet: &Fleet, booking: &Booking, car: CarId) -> St
 }
 
 /// The booking with all of its cars back at this time.
-fn returned(fleet: &Fleet, booking: Booking, at: Timestamp) -> Result<Booking> {
+pub(crate) fn returned(fleet: &Fleet, booking: Booking, at: Timestamp) -> Result<Booking> {
     let back = minute_of(at);
     booking.cars.iter().try_for_each(|&car| expect_had_by(fleet, &booking, car, back))?;
     if let Some(later) = booking.trail().former.iter().find(|former| former.period.end > back) {

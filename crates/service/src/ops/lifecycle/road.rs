@@ -68,7 +68,7 @@ pub(super) fn handed_on_at(fleet: &Fleet, booking: &Booking, car: CarId, from: M
 }
 
 /// Makes ready for cars that have counted as back since a moment to be out again, with `booking` as it will then be.
-pub(super) fn put_on_the_road(
+pub(crate) fn put_on_the_road(
     draft: &mut Draft,
     booking: &Booking,
     cars: &[CarId],

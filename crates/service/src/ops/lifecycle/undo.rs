@@ -21,11 +21,22 @@ pub(super) fn undo(
     if booking.trail().undone == Some(given.step) {
         return Ok((booking.clone(), draft.decide(Force::No)?));
     }
-    let taken = last_step(draft, booking, given.step)?;
-    let mut after = draft.act(Action::undoing(given.step), Booking::clone(booking))?;
+    let (after, force) = take_step_back(draft, booking, given.step, given.force)?;
+    Ok((after, draft.decide(force)?))
+}
+
+/// Makes the edits, and gives the force that deciding them may take.
+pub(crate) fn take_step_back(
+    draft: &mut Draft,
+    booking: &Arc<Booking>,
+    step: Step,
+    is_forced: bool,
+) -> Result<(Arc<Booking>, Force)> {
+    let taken = last_step(draft, booking, step)?;
+    let mut after = draft.act(Action::undoing(step), Booking::clone(booking))?;
     let is_over = after.period.end <= draft.now();
-    let mut force = if given.force { Force::For(booking.number) } else { Force::No };
-    match given.step {
+    let mut force = if is_forced { Force::For(booking.number) } else { Force::No };
+    match step {
         Step::Pickup if is_over => {
             // Where its cars then count as back, they may be missed as after any return.
             after = draft.act(Action::Complete, Booking { needs: after.period, ..Booking::clone(&after) })?;
@@ -37,25 +48,23 @@ pub(super) fn undo(
             let cars: Cars = after.cars.iter().copied().filter(was_back).collect();
             let last_former = booking.trail().former.last().filter(|_| booking.status == Status::Active);
             if after.cars.len() != after.quantity as usize {
-                return Err(
-                    Error::WrongStatus("The booking was imported without its cars. Book it anew.".into()).into()
-                );
+                return Err(Error::WrongStatus("The booking was imported without its cars. Book it anew.".into()));
             }
             put_on_the_road(
                 draft,
                 &after,
                 &cars,
                 last_former.map_or(booking.needs.end, |it| it.period.end),
-                given.force,
+                is_forced,
             )?;
-            force = given.force.into();
+            force = is_forced.into();
         }
         Step::Cancel => {
             if is_over || after.expires_at.is_some_and(|expiry| expiry <= draft.head.clock) {
                 let what = if is_over { "booking's period" } else { "hold's time" };
-                return Err(Error::WrongStatus(format!("The {what} is over by now. Book it again.")).into());
+                return Err(Error::WrongStatus(format!("The {what} is over by now. Book it again.")));
             }
-            if taken.status == Status::Displaced && !given.force {
+            if taken.status == Status::Displaced && !is_forced {
                 after = draft.act(Action::Displace, Booking::clone(&after))?;
             }
             draft.set_keeps_cars(booking.number, booking.pinned && taken.status != Status::Displaced);
@@ -67,7 +76,7 @@ pub(super) fn undo(
             draft.model(&name)?;
         }
     }
-    Ok((after, draft.decide(force)?))
+    Ok((after, force))
 }
 
 /// The step that was asked for, if it can be undone.

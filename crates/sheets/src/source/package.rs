@@ -15,16 +15,19 @@ const STYLE_ELEMENTS: usize = 300_000;
 /// Excel stops at 255 characters for a number format.
 const STYLE_VALUE_BYTES: usize = 512;
 
-/// Refuses an archive that is no xlsx workbook, or that would take too much memory to open.
-pub(crate) fn check(bytes: &[u8]) -> Result<(), Unreadable> {
+pub(super) enum Package {
+    Xlsx,
+    Ods,
+}
+
+/// Refuses an archive that is no workbook, or that would take too much memory to open.
+pub(super) fn check(bytes: &[u8]) -> Result<Package, Unreadable> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(Unreadable::damaged)?;
     if archive.len() > PARTS {
         return Err(Unreadable::TooLarge(format!("the workbook has more than {PARTS} parts")));
     }
     let names: Vec<_> = archive.file_names_raw().map(|name| String::from_utf8_lossy(name).to_lowercase()).collect();
-    if let Some(other) = other_format(&names) {
-        return Err(Unreadable::OtherFormat(other));
-    }
+    let package = package_of(&names).map_err(Unreadable::OtherFormat)?;
 
     // The sizes that the archive declares refuse it at once. They can be false, so each part is then held to its own.
     let mut total = 0_u64;
@@ -42,7 +45,7 @@ pub(crate) fn check(bytes: &[u8]) -> Result<(), Unreadable> {
         let part = archive.by_index(index).map_err(Unreadable::damaged)?;
         let declared = part.size();
         let mut part = part.take(declared + 1);
-        if name.ends_with("styles.xml") {
+        if name.ends_with("styles.xml") && matches!(package, Package::Xlsx) {
             check_styles(&mut part)?;
         }
         io::copy(&mut part, &mut io::sink()).map_err(Unreadable::damaged)?;
@@ -50,7 +53,7 @@ pub(crate) fn check(bytes: &[u8]) -> Result<(), Unreadable> {
             return Err(Unreadable::damaged("a part unpacks past its declared size"));
         }
     }
-    Ok(())
+    Ok(package)
 }
 
 fn within(what: &str, size: u64, limit: u64) -> Result<(), Unreadable> {
@@ -60,18 +63,18 @@ fn within(what: &str, size: u64, limit: u64) -> Result<(), Unreadable> {
     Ok(())
 }
 
-fn other_format(names: &[String]) -> Option<&'static str> {
+fn package_of(names: &[String]) -> Result<Package, &'static str> {
     let has = |end: &str| names.iter().any(|name| name.ends_with(end));
     if has("workbook.bin") {
-        Some("a binary workbook (.xlsb)")
+        Err("a binary workbook (.xlsb)")
     } else if has("word/document.xml") {
-        Some("a word processor's document")
+        Err("a word processor's document")
     } else if has("_rels/.rels") {
-        None
+        Ok(Package::Xlsx)
     } else if has("content.xml") {
-        Some("an OpenDocument file")
+        Ok(Package::Ods)
     } else {
-        Some("a zip archive, not a workbook")
+        Err("a zip archive, not a workbook")
     }
 }
 

@@ -1,50 +1,63 @@
 //! Reads CSV and TSV.
 
-use crate::header::{Header, Search};
 use crate::line::{Cell, Line, Stored};
-use crate::{Format, Unreadable, format, limits};
+use crate::{Unreadable, limits};
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
+pub(crate) const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// The header lies within this many bytes of the start.
 const HEAD_BYTES: usize = 1 << 18;
 
-/// A text whose delimiter and header are known.
+/// A text, taken to have a certain delimiter.
 pub(crate) struct Delimited {
     tidy: Vec<u8>,
     delimiter: u8,
 }
 
 impl Delimited {
-    /// Takes the delimiter that gives the fullest header. Counting delimiters would be misled by titles and lists.
-    pub fn open(text: &str, search: &mut Search) -> Result<(Self, Header), Unreadable> {
-        let head = &text.as_bytes()[..text.floor_char_boundary(HEAD_BYTES)];
-        let mut best: Option<(u8, Header)> = None;
-        let mut fault = None;
-        for delimiter in DELIMITERS {
-            let mut tidy = Vec::new();
-            // A fault may be due to the wrong delimiter, or to the cut: what comes before it can still be searched.
-            fault = fault.or(tidy_into(&mut tidy, head, delimiter).err());
-            if let Some(header) = search.among(Self { tidy, delimiter }.lines())?
-                && best.as_ref().is_none_or(|(_, best)| header.columns.len() > best.columns.len())
-            {
-                best = Some((delimiter, header));
-            }
-        }
-        let Some((delimiter, header)) = best else {
-            let fault = fault.filter(|_| !search.saw_rows());
-            return Err(format::other_text(text).or(fault).unwrap_or_else(|| search.failure()));
-        };
+    /// The lines among which the header lies, and the fault that cut them short. That may be due to the wrong delimiter.
+    pub fn head(text: &str, delimiter: u8) -> (Vec<Line>, Option<Unreadable>) {
+        let mut tidy = Vec::new();
+        let fault = tidy_into(&mut tidy, &text.as_bytes()[..text.floor_char_boundary(HEAD_BYTES)], delimiter).err();
+        let head = Self { tidy, delimiter };
+        let lines = head.lines().map_while(Result::ok).take(limits::HEADER_ROWS);
+        (lines.map(|line| head.unwrapped(&line).unwrap_or(line)).collect(), fault)
+    }
+
+    pub fn whole(text: &str, delimiter: u8) -> Result<Self, Unreadable> {
         let mut tidy = Vec::with_capacity(text.len());
         tidy_into(&mut tidy, text.as_bytes(), delimiter)?;
-        Ok((Self { tidy, delimiter }, header))
+        Ok(Self { tidy, delimiter })
     }
 
-    pub fn format(&self) -> Format {
-        if self.delimiter == b'\t' { Format::Tsv } else { Format::Csv }
+    /// The lines below a header of this row and width.
+    pub fn body(&self, row: u32, width: Option<usize>) -> impl Iterator<Item = Result<Line, Unreadable>> {
+        let header = self.lines().map_while(Result::ok).find(|line| line.number == row);
+        let is_wrapped = header.as_ref().is_some_and(|header| header.width != width);
+        // The same spreadsheet pads each line with its own delimiter.
+        let is_padded =
+            header.is_some_and(|header| header.cells.last().is_some_and(|(_, last)| last.text.ends_with(';')));
+        let mend = move |line: Line| {
+            let mut line = self.unwrapped(&line).filter(|inner| is_wrapped || inner.width == width).unwrap_or(line);
+            if let Some((column, last)) = line.cells.pop_if(|_| is_padded) {
+                line.cells.extend(Cell::new(last.text.trim_end_matches(';'), Stored::Text).map(|cell| (column, cell)));
+            }
+            line
+        };
+        let lines = self.lines().map(move |line| line.map(mend));
+        lines.filter(move |line| !matches!(line, Ok(line) if line.number <= row || line.cells.is_empty()))
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = Result<Line, Unreadable>> {
+    /// A spreadsheet that expects another delimiter takes each line for one cell, and may save it in quotes.
+    fn unwrapped(&self, line: &Line) -> Option<Line> {
+        let whole = line.text(0).filter(|text| line.width == Some(1) && text.as_bytes().contains(&self.delimiter))?;
+        let inner = Self::whole(whole, self.delimiter).ok()?;
+        let mut lines = inner.lines();
+        let first = lines.next()?.ok().filter(|_| lines.next().is_none())?;
+        Some(Line { number: line.number, ..first })
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Result<Line, Unreadable>> {
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(self.delimiter)
             .has_headers(false)

@@ -1,4 +1,4 @@
-//! The stored bookings that a file's rows could equal. The finished ones are in the database alone.
+//! The stored bookings that a file's rows could be about. The finished ones are in the database alone.
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
@@ -7,46 +7,51 @@ use fleetfit_store::{BlockId, Booking, BookingFilter, TransferId};
 use fleetfit_units::{BookingId, Period};
 use fleetfit_wire::Status;
 
-use super::booking_row::NewBooking;
-use super::table::Numbered;
+use super::row::BookingRow;
+use crate::files::table::Numbered;
 use crate::fleet::Fleet;
 use crate::solvers::blocking;
 use crate::{Call, Result, Service};
 
 pub struct Stored {
-    /// Those that the rows give.
-    pub ids: HashSet<Arc<str>>,
     bookings: BTreeMap<BookingId, Arc<Booking>>,
     /// The fleet's, before they were fetched.
     last_number: u64,
 }
 
 impl Stored {
-    pub const OUT_OF_DATE: &str = "Finished bookings keep being added to the fleet, perhaps by another import.";
+    pub const OUT_OF_DATE: &str = "Bookings keep being finished, or added as finished, perhaps by another import.";
 
-    pub async fn look_up(service: &Service, call: &Call, rows: &[Numbered<NewBooking>]) -> Result<Self> {
+    pub async fn look_up(service: &Service, call: &Call, rows: &[Numbered<BookingRow>]) -> Result<Self> {
         // The live ones first: one that finishes meanwhile is then found twice, rather than not at all.
         let live = service.with_snapshot(call, |fleet| {
             Ok((fleet.key, fleet.live_bookings().cloned().collect::<Vec<_>>(), fleet.head.last_number))
         });
         let ((fleet, mut bookings, last_number), store) = (live.await?, &service.context.store);
-        let items = || rows.iter().map(|row| &row.item);
+        let items = || rows.iter().flat_map(|row| row.bare.as_deref().into_iter().chain([&row.item]));
 
-        let anonymous = items().filter(|item| item.id.is_none() && item.values.reference.is_none());
-        if let Some(span) = anonymous.map(|item| item.values.period).reduce(Period::hull) {
+        let anonymous = items().filter(|item| item.id.is_none() && item.reference.is_none());
+        if let Some(span) = anonymous.filter_map(|item| item.when.whole()).reduce(Period::hull) {
             let statuses = Status::ALL.into_iter().filter(|status| !status.is_live()).collect();
             let finished = BookingFilter { statuses, ..BookingFilter::overlapping(span) };
             bookings.extend(store.bookings(fleet, &finished).await?);
         }
-        let references: Vec<_> = items().filter_map(|item| item.values.reference.as_deref().map(Into::into)).collect();
+        // A row that has a live booking's id is about no other.
+        let (ids, references) = blocking(|| {
+            let live: HashSet<_> = bookings.iter().map(|booking| &*booking.id).collect();
+            let open = items().filter(|item| item.id.as_deref().is_none_or(|id| !live.contains(id)));
+            let owned = |name: &Option<Arc<str>>| name.as_deref().map(String::from);
+            let (ids, references): (Vec<_>, Vec<_>) =
+                open.map(|item| (owned(&item.id), owned(&item.reference))).unzip();
+            (ids.into_iter().flatten().collect::<Vec<_>>(), references.into_iter().flatten().collect::<Vec<_>>())
+        });
         if !references.is_empty() {
             bookings.extend(store.finished_bookings_with_references(fleet, &references).await?);
         }
-        let ids: HashSet<_> = items().filter_map(|item| item.id.clone()).collect();
-        bookings.extend(service.stored_bookings_with_ids(call, ids.iter().map(|id| id.to_string()).collect()).await?);
+        bookings.extend(service.stored_bookings_with_ids(call, ids).await?);
 
         let bookings = blocking(|| bookings.into_iter().map(|booking| (booking.number, booking)).collect());
-        Ok(Self { ids, bookings, last_number })
+        Ok(Self { bookings, last_number })
     }
 
     /// The bookings as they are now, with those made since; and whether any made since may be finished, and so missing.
