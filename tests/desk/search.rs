@@ -117,3 +117,19 @@ fn metadata_is_kept_within_its_limits_and_is_replaced_whole() {
         assert_eq!(fleet.list("/bookings")[0]["metadata"], kept);
     }
 }
+
+#[test]
+fn a_long_list_comes_in_order_and_whole() {
+    let app = App::start();
+    let fleet = app.fleet(ONE_CAR);
+    let day = |n: i64| jiff::civil::date(2027, 1, 1) + jiff::Span::new().days(n * 37 % 1201);
+    let past = |n| json!({"start_date": day(n), "days": 1, "vehicles": ["V1"], "reference": format!("{} {}", day(n), ["red", "blue"][n as usize % 2])});
+    fleet.post("/import", json!({"bookings": (0..1201).map(past).collect::<Vec<_>>()})).expect(200);
+
+    let mut expected: Vec<_> = (0..1201).step_by(2).map(|n| format!("{} red", day(n))).collect();
+    assert_eq!(references(&fleet, "search=red&limit=250"), expected);
+    expected.sort_unstable();
+    assert_eq!(references(&fleet, "search=red&sort=starts_at&limit=70"), expected);
+    expected.reverse();
+    assert_eq!(references(&fleet, "search=red&sort=-ends_at&limit=70"), expected);
+}

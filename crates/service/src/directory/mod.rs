@@ -50,18 +50,27 @@ impl Directory {
         after: Option<Place>,
         count: usize,
     ) -> Vec<(Place, BookingId)> {
-        let sieve = Sieve::new(needle, filter);
-        let found = self.pages.values().flat_map(|page| page.sift(&sieve));
-        let found = found.map(|entry| (entry.place(order), entry.number)).filter(|(place, _)| Some(*place) > after);
-        if order.is_none() {
-            return found.take(count).collect();
+        use BookingOrder::{LastToEnd, LastToStart, Newest};
+        let (sieve, mut found) = (Sieve::new(needle, filter), Vec::new());
+        // Once enough are found, most bookings come too late in the order for their text to be worth reading.
+        let mut before = None;
+        let mut pages: Vec<_> = self.pages.values().collect();
+        if matches!(order, Some(LastToStart | LastToEnd | Newest)) {
+            pages.reverse();
         }
-        let mut found: Vec<_> = found.collect();
-        if found.len() > count {
-            found.select_nth_unstable(count);
-            found.truncate(count);
+        for page in pages {
+            let is_in_range = |place| Some(place) > after && before.is_none_or(|before| place < before);
+            let entries = page.sift(&sieve, |entry| is_in_range(entry.place(order)));
+            found.extend(entries.map(|entry| (entry.place(order), entry.number)));
+            if found.len() > count && order.is_none() {
+                break;
+            } else if found.len() > 2 * count {
+                before = Some(found.select_nth_unstable(count).1.0);
+                found.truncate(count);
+            }
         }
         found.sort_unstable();
+        found.truncate(count);
         found
     }
 

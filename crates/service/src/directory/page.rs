@@ -83,7 +83,12 @@ impl Entry {
 }
 
 impl Page {
-    pub fn sift<'a>(&'a self, sieve: &'a Sieve<'a>) -> impl Iterator<Item = &'a Entry> {
+    /// Those that are wanted, and that the sieve lets through.
+    pub fn sift<'a>(
+        &'a self,
+        sieve: &'a Sieve<'a>,
+        is_wanted: impl Fn(&Entry) -> bool,
+    ) -> impl Iterator<Item = &'a Entry> {
         let in_words = sieve.needle.filter(|needle| needle.is_in(self.words.as_bytes()));
         let in_ids = sieve.needle.filter(|needle| needle.may_be_in_ids() && needle.is_in(self.ids.as_bytes()));
         let in_cars = sieve.needle.filter(|it| it.names_any_car() && self.cars.iter().any(|&car| it.names_car(car)));
@@ -96,7 +101,7 @@ impl Page {
         };
         let entries = self.iter().take(if is_worth_reading { self.entries.len() } else { 0 });
         entries
-            .filter(move |&(entry, parts)| sieve.lets_through(entry, parts.2) && has_needle(parts))
+            .filter(move |&(entry, parts)| is_wanted(entry) && sieve.lets_through(entry, parts.2) && has_needle(parts))
             .map(|(entry, _)| entry)
     }
 
