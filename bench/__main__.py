@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import front_end, hold_ups, imports, limits, plot, refusals, replay, search, write_path
+from . import front_end, hold_ups, imports, limits, plot, refusals, replay, search, sweep, write_path
 from .branches import replay as branch_replay
 from .branches.seasons import FIRMS
 from .rig import Figures, Postgres
@@ -27,7 +27,11 @@ def main() -> None:
     def replaying_with_branches(name: str) -> Callable[[Postgres], Figures]:
         return lambda postgres: branch_replay.measure(postgres, FIRMS[name], seed, options.peers)
 
+    def sweeping(hires: str) -> Callable[[Postgres], Figures]:
+        return lambda postgres: sweep.measure(postgres, hires, seed)
+
     seasons = {name: replaying(name) for name in SHAPES} | {name: replaying_with_branches(name) for name in FIRMS}
+    seasons |= {f"sweep-{hires}": sweeping(hires) for hires in sweep.HIRES}
     parts = seasons | {
         "write-path": lambda postgres: write_path.measure(postgres, seed),
         "times-of-day": lambda postgres: limits.times_of_day(postgres, seed),

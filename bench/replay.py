@@ -10,12 +10,13 @@ from .workloads import SHAPES, Request, Workload, generate, whole_days
 
 #: The general solvers are not tried on larger fleets, where they only reach their time limit.
 MOST_CARS_FOR_PEERS = 500
+TOO_HARD_FOR_PEERS = ("sold-out", "island", "replacements")
 Decision = tuple[list[Request], str]
 
 
 def measure(postgres: Postgres, name: str, seed: int, peer_decisions: int) -> Figures:
     workload, rng = generate(SHAPES[name], seed), random.Random(seed)
-    wants_peers = len(workload.cars) <= MOST_CARS_FOR_PEERS and name != "sold-out"
+    wants_peers = len(workload.cars) <= MOST_CARS_FOR_PEERS and name not in TOO_HARD_FOR_PEERS
     sampled = set(rng.sample(range(len(workload.requests)), peer_decisions if wants_peers else 0))
     booked: dict[str, Request] = {}
     refused, decisions, times, moved = [], [], [], 0
@@ -36,7 +37,7 @@ def measure(postgres: Postgres, name: str, seed: int, peer_decisions: int) -> Fi
             else:
                 refused.append(request)
         resident = service.resident_mib()
-        _audit(workload, booked, fleet)
+        audit(workload, booked, fleet)
         afresh = _plan_afresh(service, workload, list(booked.values()))
         questions = _question(fleet, workload, rng.sample(refused, min(10, len(refused)))) if name == "airport" else {}
 
@@ -65,7 +66,7 @@ def timings(times: list[float]) -> Figures:
     }
 
 
-def _audit(workload: Workload, booked: dict[str, Request], fleet: Client) -> None:
+def audit(workload: Workload, booked: dict[str, Request], fleet: Client) -> None:
     """A figure counts only if the plan behind it is sound."""
     plan = {booking["id"]: booking["vehicles"] for booking in fleet.expect("GET", "/export")["bookings"]}
     cars = {car.name: car for car in workload.cars}

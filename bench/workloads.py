@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
+from typing import Literal
 
 from .rig import Json
 
@@ -19,6 +20,10 @@ class Shape:
     #: Car-days asked for, over car-days owned.
     demand: float
     days_between_services: int
+    #: How long a hire usually lasts.
+    hires: Literal["days", "weeks", "months"] = "days"
+    #: The share of requests that accept more than one model.
+    flexible: float = 0.5
 
 
 SHAPES = {
@@ -27,6 +32,8 @@ SHAPES = {
     "airport": Shape(500, 180, 0.8, 40),
     "sold-out": Shape(500, 180, 1.0, 40),
     "national": Shape(5000, 180, 0.8, 40),
+    "island": Shape(300, 120, 1.1, 35, "weeks"),
+    "replacements": Shape(150, 240, 1.1, 45, "months"),
 }
 
 
@@ -84,7 +91,8 @@ def generate(shape: Shape, seed: int) -> Workload:
     made, asked = [], 0
     while asked < shape.demand * shape.cars * shape.days:
         start = rng.choices(range(shape.days), appeal)[0]
-        request = Request(start, start + _length(rng), _models(rng, names, shares), _quantity(rng))
+        end = start + _length(rng, shape)
+        request = Request(start, end, _models(rng, names, shares, shape.flexible), _quantity(rng))
         if request.end <= shape.days:
             made.append((start - rng.gammavariate(1.2, 20), request))
             asked += request.car_days
@@ -100,16 +108,21 @@ def _services(rng: random.Random, shape: Shape) -> tuple[tuple[int, int], ...]:
     return tuple(stops)
 
 
-def _length(rng: random.Random) -> int:
-    """Mostly a few days, and often whole weeks."""
+def _length(rng: random.Random, shape: Shape) -> int:
+    if shape.hires == "weeks":
+        return 7 * rng.choices([1, 2, 3], [5, 4, 2])[0] + rng.choices([0, 3], [3, 1])[0]
+    if shape.hires == "months":
+        return min(60, math.ceil(rng.lognormvariate(2.4, 1.1)))
+    # Mostly a few days, and often whole weeks.
     if rng.random() < 0.2:
         return 7 * rng.choices([1, 2, 3, 4], [14, 4, 1.5, 0.5])[0]
     return min(12, math.ceil(rng.lognormvariate(0.95, 0.7)))
 
 
-def _models(rng: random.Random, names: list[str], shares: list[int]) -> tuple[str, ...]:
-    """Half insist on one model; most of the rest take the next one up; a few list any others."""
-    first, manner = rng.choices(names, shares)[0], rng.choices(["insists", "upgrades", "browses"], [50, 35, 15])[0]
+def _models(rng: random.Random, names: list[str], shares: list[int], flexible: float) -> tuple[str, ...]:
+    """Most of those that are flexible take the next model up. A few list any others."""
+    manners = {"insists": 1 - flexible, "upgrades": 0.7 * flexible, "browses": 0.3 * flexible}
+    first, manner = rng.choices(names, shares)[0], rng.choices(list(manners), list(manners.values()))[0]
     others = {"insists": [], "upgrades": names[names.index(first) + 1 :][:1], "browses": rng.sample(names, 2)}[manner]
     return (first, *(name for name in others if name != first))
 

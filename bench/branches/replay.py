@@ -35,9 +35,9 @@ def measure(postgres: Postgres, firm: Firm, seed: int, peer_decisions: int) -> F
                 booked[answer["id"]] = trip
                 cost += answer["decision"]["transfer_cost"]
         resident = service.resident_mib()
-        _audit(season, booked, fleet, cost)
+        audit(season, booked, fleet, cost)
         replan, replan_ms = fleet.expect("POST", "/replan", {}), fleet.last_ms
-        _audit(season, booked, fleet, replan["cost_after"])
+        audit(season, booked, fleet, replan["cost_after"])
 
     baseline = plans.never_moving(season)
     sold, sold_by_baseline = list(booked.values()), [trip for trip, _ in baseline]
@@ -65,7 +65,7 @@ def measure(postgres: Postgres, firm: Firm, seed: int, peer_decisions: int) -> F
     return figures
 
 
-def _audit(season: Season, booked: dict[str, Trip], fleet: Client, claimed_cost: int) -> None:
+def audit(season: Season, booked: dict[str, Trip], fleet: Client, claimed_cost: int) -> None:
     """A figure counts only if the plan behind it is sound, and costs what the service said."""
     cars = {booking["id"]: booking["vehicles"] for booking in fleet.expect("GET", "/export")["bookings"]}
     assert cars.keys() == booked.keys()

@@ -79,12 +79,14 @@
 //! | --- | --- |
 //! | `queries` | The other questions. |
 //! | `decide` | The steps of a decision, the cheapest first. Start reading here. |
+//! | `auction` | The exact model, for fleets of long hires: bids that lead to a plan, or prove that there is none. |
 //! | `repair`, `program` | The one local search and the one builder of programs. Each is given an objective. |
 //! | `paper` | `equation_10`, `equation_11` and `equation_12`, the split of supply, and the exact model's pools. |
 //! | `chains` | With branches, a pool's bookings matched end to start, or the front that forbids it. |
 //! | `plan` | The plan, a proposal to change it, and a stretch of time cut out of one. |
 //! | `rule` | Whether one stop can follow another on a car, and at what cost. |
 
+mod auction;
 mod booking;
 mod budget;
 mod chains;

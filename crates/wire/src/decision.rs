@@ -20,6 +20,10 @@ pub struct Decision {
     /// The step that settled it: `free_gap`, `counting`, `learned`, `repair`, `pools`, `relaxation`, `exact`, or
     /// `budget` if none did. There may be others in later releases.
     pub decided_by: String,
+    /// Whether a yes has a checked plan, or a no a proof that was checked in integers. It is false if undecided, and
+    /// for the rare no that rests on an integer solver's word alone. It is absent from answers that were stored without it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certified: Option<bool>,
     /// How many car assignments of other bookings changed.
     pub moved: u32,
     /// In a fleet with branches: how much more the plan's transfers now cost. It may be negative.

@@ -162,6 +162,9 @@ pub struct Feasibility {
     pub verdict: Verdict,
     pub method: Method,
     pub decided_by: String,
+    /// As in a booking's decision. A yes by equation 12 is never certified.
+    #[serde(default)]
+    pub certified: bool,
     /// The verdict in one sentence.
     pub detail: String,
     /// If feasible by the exact method: the document's bookings in order, each with its `vehicles`.

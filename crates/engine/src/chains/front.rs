@@ -10,22 +10,32 @@ use crate::rule::{Gap, Point, Rule, Stop};
 /// enough windows across every front can chain all its bookings.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Front {
-    /// In order of branch: the last start that is before it.
-    last_starts: Vec<Point>,
-    /// In order of branch: the first end that is beyond it.
-    pub first_ends: Vec<Point>,
+    /// The last start that is before it.
+    last_starts: ByBranch,
+    /// The first end that is beyond it.
+    first_ends: ByBranch,
 }
 
+/// A moment for some of the branches. [`ANYWHERE`](crate::rule::ANYWHERE) comes first, by wrapping round.
+#[derive(Debug, Default, PartialEq, Eq)]
+struct ByBranch(Vec<Option<Minute>>);
+
 impl Front {
-    /// The earliest front that these starts are before. It can judge ends at `branches` only, which are in order.
-    pub fn after(mut starts: Vec<Point>, branches: &[BranchId], rule: &Rule) -> Self {
-        starts.sort_unstable_by_key(|start| start.by_branch());
-        let last_starts: Vec<_> = starts.chunk_by(|a, b| a.branch == b.branch).map(|it| it[it.len() - 1]).collect();
+    /// The earliest front that these starts are before. It can judge ends at `branches` only.
+    pub fn after(starts: Vec<Point>, branches: &[BranchId], rule: &Rule) -> Self {
         let first_end = |&branch: &BranchId| {
-            let chances = last_starts.iter().filter_map(|&start| rule.last_chance(branch, start));
+            let chances = starts.iter().filter_map(|&start| rule.last_chance(branch, start));
             Point { at: chances.map(|(at, _)| at + 1).max().unwrap_or(Minute::DAWN), branch }
         };
-        Self { first_ends: branches.iter().map(first_end).collect(), last_starts }
+        Self { first_ends: ByBranch::latest(branches.iter().map(first_end)), last_starts: ByBranch::latest(starts) }
+    }
+
+    pub fn last_starts(&self) -> impl Iterator<Item = Point> {
+        self.last_starts.points()
+    }
+
+    pub fn first_ends(&self) -> impl Iterator<Item = Point> {
+        self.first_ends.points()
     }
 
     /// How many cars a stop takes across. It is -1 for a short one that lies within the front's width.
@@ -39,14 +49,31 @@ impl Front {
     }
 
     pub fn is_after(&self, start: Point) -> bool {
-        at(&self.last_starts, start.branch).is_some_and(|last| start.at <= last)
+        self.last_starts.at(start.branch).is_some_and(|last| start.at <= last)
     }
 
     pub fn is_before(&self, end: Point) -> bool {
-        at(&self.first_ends, end.branch).is_none_or(|first| end.at >= first)
+        self.first_ends.at(end.branch).is_none_or(|first| end.at >= first)
     }
 }
 
-fn at(points: &[Point], branch: BranchId) -> Option<Minute> {
-    points.binary_search_by_key(&branch, |point| point.branch).ok().map(|index| points[index].at)
+impl ByBranch {
+    fn latest(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut moments = Vec::new();
+        for Point { at, branch } in points {
+            let place = branch.0.wrapping_add(1) as usize;
+            moments.resize(moments.len().max(place + 1), None);
+            moments[place] = moments[place].max(Some(at));
+        }
+        Self(moments)
+    }
+
+    fn at(&self, branch: BranchId) -> Option<Minute> {
+        *self.0.get(branch.0.wrapping_add(1) as usize)?
+    }
+
+    fn points(&self) -> impl Iterator<Item = Point> {
+        let branches = (0u32..).map(|place| BranchId(place.wrapping_sub(1)));
+        branches.zip(&self.0).filter_map(|(branch, at)| Some(Point { at: (*at)?, branch }))
+    }
 }

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-use fleetfit_units::{CarId, Period};
+use fleetfit_units::Period;
 
-use crate::paper::Pooling;
-use crate::plan::Proposal;
-use crate::program::Prices;
+use crate::auction::Bids;
+use crate::plan::{Move, Proposal, Stretch};
+use crate::program::{Bottlenecks, Prices};
 use crate::verdict::{Reason, Step, Verdict};
 
 const LESSONS_KEPT: usize = 64;
@@ -19,17 +19,25 @@ pub struct Decision {
     pub step: Step,
     /// If it is feasible, by how much it changes [`Plan::transfer_cost`](crate::Plan::transfer_cost).
     pub transfer_cost: i64,
-    /// The prices behind a refusal, for [`Lessons::learn`].
-    pub(super) lesson: Option<Arc<Prices>>,
+    /// Whether a plan or a proof in integers stands behind the verdict, and not merely the word of HiGHS.
+    pub is_certified: bool,
+    /// The proof behind a refusal, or the beginnings of one, for [`Lessons::learn`].
+    pub(super) lesson: Option<Arc<Proof>>,
+    /// All that were known at the end of its search.
+    pub(super) bottlenecks: Bottlenecks,
 }
 
 impl Decision {
     pub fn new(verdict: Verdict, step: Step) -> Self {
-        Self { verdict, step, transfer_cost: 0, lesson: None }
+        Self { verdict, step, transfer_cost: 0, is_certified: true, lesson: None, bottlenecks: Bottlenecks::default() }
     }
 
     pub fn undecided() -> Self {
-        Self::new(Verdict::Undecided, Step::Budget)
+        Self { is_certified: false, ..Self::new(Verdict::Undecided, Step::Budget) }
+    }
+
+    pub(super) fn teaching(self, proof: Proof) -> Self {
+        Self { lesson: Some(Arc::new(proof)), ..self }
     }
 
     pub(super) fn accepting(proposal: &Proposal<'_>, step: Step) -> Self {
@@ -46,33 +54,66 @@ impl Decision {
     }
 }
 
-/// The prices that proved recent refusals. Where one request was refused, the next is likely to be.
+/// Numbers that refute a stretch of time, and may refute another like it.
+#[derive(Debug)]
+pub(super) enum Proof {
+    Prices(Prices),
+    Bids(Bids),
+}
+
+impl Proof {
+    pub fn period(&self) -> Period {
+        let (Self::Prices(Prices { period, .. }) | Self::Bids(Bids { period, .. })) = self;
+        *period
+    }
+
+    pub fn refute(&self, stretch: &Stretch<'_>) -> Option<Reason> {
+        match self {
+            Self::Prices(prices) => prices.refute(stretch),
+            Self::Bids(bids) => bids.refute(stretch),
+        }
+    }
+}
+
+/// The proofs of recent refusals. Where one request was refused, the next is likely to be.
 ///
 /// They are checked afresh at each use, so stale ones, or those of another plan, can cost time but not truth.
 #[derive(Clone, Debug, Default)]
 pub struct Lessons {
     /// The latest first.
-    pub(super) prices: VecDeque<Arc<Prices>>,
+    pub(super) proofs: VecDeque<Arc<Proof>>,
+    pub(super) bottlenecks: Bottlenecks,
 }
 
 impl Lessons {
-    /// The cars that had pools of their own in the latest lesson about a period in which any had.
-    pub(super) fn cars_apart(&self, period: Period) -> impl Iterator<Item = CarId> {
-        let poolings = self.prices.iter().filter(move |lesson| lesson.period.overlaps(period)).map(|it| it.pooling);
-        poolings.filter(|it| it.cars_apart().next().is_some()).take(1).flat_map(Pooling::cars_apart)
+    /// The latest bids about a period.
+    pub(super) fn bids(&self, period: Period) -> Option<&Bids> {
+        self.proofs.iter().find_map(|proof| match proof.as_ref() {
+            Proof::Bids(bids) if bids.period.overlaps(period) => Some(bids),
+            _ => None,
+        })
     }
 
-    /// Keeps what a decision proved, so that the next refusal like it is quick.
+    /// Keeps what a decision proved, or how far it got, so that the next one like it is quick.
     pub fn learn(&mut self, decision: &Decision) {
+        self.bottlenecks.add(&decision.bottlenecks);
         let Some(lesson) = &decision.lesson else { return };
-        self.prices.retain(|known| !Arc::ptr_eq(known, lesson));
-        self.prices.truncate(LESSONS_KEPT - 1);
-        self.prices.push_front(Arc::clone(lesson));
+        self.proofs.retain(|known| !Arc::ptr_eq(known, lesson));
+        self.proofs.truncate(LESSONS_KEPT - 1);
+        self.proofs.push_front(Arc::clone(lesson));
     }
 }
 
 /// A step either settles the decision or passes it on.
 pub(super) type Progress = ControlFlow<Decision>;
+
+/// How a search for the demand that waits within one period ends.
+pub(super) enum Settled {
+    /// They seat all of it.
+    Moves(Vec<Move>, Step),
+    /// It is refused, or the budget is spent.
+    Decided(Decision),
+}
 
 pub(super) fn accept_if_seated(proposal: &Proposal<'_>, step: Step) -> Progress {
     match proposal.is_complete() {

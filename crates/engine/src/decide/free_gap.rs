@@ -13,6 +13,8 @@ use crate::verdict::Step;
 
 /// With more waiting than this, one pass through time is quicker than a look at every car for each.
 const FEW: usize = 32;
+/// At one branch, the best of so many more free cars than are wanted fits about as well as the best of all.
+const SPARE_FITS: usize = 48;
 
 /// Each demand takes the free car whose transfers cost least; of those, one of its first model that has any; and of
 /// those, the gap that it fits best.
@@ -43,12 +45,15 @@ pub(super) fn seat(proposal: &mut Proposal<'_>) -> Progress {
 }
 
 fn seat_best(proposal: &mut Proposal<'_>, waiting: &mut Waiting, models: &[ModelId]) {
-    let mut fits = Vec::new();
+    let (mut fits, count) = (Vec::new(), waiting.count as usize);
+    let enough = if proposal.has_branches { usize::MAX } else { count.saturating_add(SPARE_FITS) };
     for (&model, rank) in models.iter().zip(0u32..) {
         let fit = |&car: &CarId| proposal.fit(car, waiting.stop).map(|fit| (fit.cost, rank, fit, car));
-        fits.extend(proposal.plan.cars_of(model).iter().filter_map(fit));
+        // Each booking starts somewhere else, or the cars that come first would fill up and be looked at in vain.
+        let cars = proposal.plan.cars_of(model);
+        let (earlier, later) = cars.split_at(proposal.plan.fingerprint() as usize % cars.len().max(1));
+        fits.extend(later.iter().chain(earlier).filter_map(fit).take(enough));
     }
-    let count = waiting.count as usize;
     if count < fits.len() {
         fits.select_nth_unstable(count);
         fits.truncate(count);

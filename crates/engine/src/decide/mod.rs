@@ -2,6 +2,7 @@
 //!
 //! The steps run from the cheapest to the dearest, and the first that settles the request wins.
 
+mod bidding;
 mod decision;
 mod free_gap;
 mod narrowing;
@@ -97,7 +98,7 @@ fn all_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, budget: &Budget) ->
     if proposal.has_branches {
         reach::by_fronts(proposal, budget)?;
     }
-    // Equation 11, then equation 12, then ever finer pools, until the flow is refuted or has cars.
+    // Equation 11, then equation 12, then the exact model, until the flow is refuted or has cars.
     search::solve_equal_flow(proposal, lessons, budget)
 }
 

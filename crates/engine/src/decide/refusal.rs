@@ -4,14 +4,16 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
 use fleetfit_units::Period;
+use rand::rngs::SmallRng;
 
-use super::decision::{Decision, Lessons, Progress, refuse_if};
+use super::decision::{Decision, Lessons, Progress, Proof, refuse_if};
 use super::narrowing::narrow;
+use crate::auction::{Bids, refute_by_cases};
 use crate::budget::Budget;
 use crate::objective::FewestMoves;
 use crate::paper::{EqualFlow, Pooling, equation_10, equation_12};
 use crate::plan::{Edges, Proposal, Stretch, TypicalLength};
-use crate::program::{Goal, Outcome, Prices, Program};
+use crate::program::{Bottlenecks, Goal, Outcome, Prices, Program};
 use crate::verdict::{Reason, Step, Verdict};
 
 /// A reason that spans more typical bookings than this is worth solving again for.
@@ -39,17 +41,17 @@ pub(super) fn by_lessons(
     most: usize,
     mut may_read: impl FnMut(Period) -> bool,
 ) -> Progress {
-    let bears = |lesson: &&Arc<Prices>| {
-        proposal.waiting.iter().take(DEMANDS_SAMPLED).any(|waiting| {
-            let mut models = waiting.claim.models.iter();
-            models.all(|model| {
-                lesson.charges(model, waiting.stop, &proposal.plan.rule) || proposal.plan.cars_of(model).is_empty()
-            })
+    let bears = |lesson: &&Arc<Proof>| {
+        proposal.waiting.iter().take(DEMANDS_SAMPLED).any(|waiting| match lesson.as_ref() {
+            Proof::Prices(prices) => waiting.claim.models.iter().all(|model| {
+                prices.charges(model, waiting.stop, &proposal.plan.rule) || proposal.plan.cars_of(model).is_empty()
+            }),
+            Proof::Bids(bids) => bids.period.overlaps(waiting.stop.period()),
         })
     };
-    for lesson in lessons.prices.iter().filter(bears).take(most).take_while(|lesson| may_read(lesson.period)) {
-        if let Some(reason) = lesson.refute(&Stretch::around_waiting(proposal, lesson.period, Edges::Clipped).trimmed())
-        {
+    for lesson in lessons.proofs.iter().filter(bears).take(most).take_while(|lesson| may_read(lesson.period())) {
+        let stretch = Stretch::around_waiting(proposal, lesson.period(), Edges::Clipped).trimmed();
+        if let Some(reason) = lesson.refute(&stretch) {
             let refusal = Decision::new(Verdict::Infeasible(reason), Step::Learned);
             return Break(Decision { lesson: Some(lesson.clone()), ..refusal });
         }
@@ -57,30 +59,53 @@ pub(super) fn by_lessons(
     Continue(())
 }
 
-/// The proofs that take a program.
+/// The proofs that take a program or an auction.
+#[derive(Clone, Copy)]
 pub(super) struct Prover<'a> {
     pub proposal: &'a Proposal<'a>,
     pub typical: TypicalLength,
     pub budget: &'a Budget,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    /// The focus, with so many typical bookings' time on either side.
+    pub fn stretch(&self, focus: Period, margin: f64, edges: Edges) -> Stretch<'a> {
+        Stretch::around_waiting(self.proposal, self.typical.around(focus, margin), edges).trimmed()
+    }
+
     pub fn by_prices(&self, stretch: &Stretch<'_>, prices: Prices) -> Progress {
         prices.refute(stretch).map_or(Continue(()), |reason| Break(self.refuse(reason, prices)))
     }
 
-    pub fn by_fractions(&self, stretch: &Stretch<'_>, pooling: Pooling) -> Progress {
-        let proof = refute_fractions(stretch, pooling, self.budget);
+    pub fn by_fractions(&self, stretch: &Stretch<'_>, pooling: Pooling, known: &mut Bottlenecks) -> Progress {
+        let proof = refute_fractions(stretch, pooling, known, self.budget);
         proof.map_or(Continue(()), |(reason, prices)| Break(self.refuse(reason, prices)))
     }
 
-    /// The only proof that rests on the solver's word.
-    pub fn by_whole_numbers(&self, stretch: &Stretch<'_>, pooling: Pooling) -> Progress {
-        let reason = refute_whole_numbers(stretch, pooling, &self.budget.share(2)).map(|reason| {
+    pub fn by_bids(&self, stretch: &Stretch<'_>, bids: Bids) -> Progress {
+        let Some(reason) = bids.refute(stretch) else { return Continue(()) };
+        let reason = narrow(self.proposal, reason, &self.budget.share(NARROWING_SHARE), |stretch| bids.refute(stretch));
+        Break(Decision::new(Verdict::Infeasible(reason), Step::Relaxation).teaching(Proof::Bids(bids)))
+    }
+
+    pub fn by_cases(&self, stretch: &Stretch<'_>, work: u64, rng: &mut SmallRng) -> Progress {
+        let mut refute = |stretch: &Stretch<'_>, budget: &Budget| {
+            refute_by_cases(stretch, work, rng, budget).then(|| stretch.reason(&stretch.demands))
+        };
+        let reason = refute(stretch, self.budget).map(|reason| {
             let budget = self.budget.share(NARROWING_SHARE);
-            narrow(self.proposal, reason, &budget, |stretch| refute_whole_numbers(stretch, pooling, &budget))
+            narrow(self.proposal, reason, &budget, |stretch| refute(stretch, &budget))
         });
         refuse_if(reason, Step::Exact)
+    }
+
+    /// The only proof that rests on the solver's word.
+    pub fn by_whole_numbers(&self, stretch: &Stretch<'_>) -> Progress {
+        let reason = refute_whole_numbers(stretch, &self.budget.share(2)).map(|reason| {
+            let budget = self.budget.share(NARROWING_SHARE);
+            narrow(self.proposal, reason, &budget, |stretch| refute_whole_numbers(stretch, &budget))
+        });
+        refuse_if(reason, Step::Exact).map_break(|refusal| Decision { is_certified: false, ..refusal })
     }
 
     /// Narrows the reason as far as its own prices go and, if it is still long, with new ones.
@@ -90,26 +115,29 @@ impl Prover<'_> {
         if !self.proposal.has_branches && i64::from(reason.period.minutes()) > LONG_REASON * self.typical.0 {
             reason = narrow(self.proposal, reason, &budget, |stretch| {
                 let narrower;
-                (narrower, prices) = refute_fractions(stretch, prices.pooling, &budget)?;
+                (narrower, prices) = refute_fractions(stretch, prices.pooling, &mut Bottlenecks::default(), &budget)?;
                 Some(narrower)
             });
         }
         prices.period = reason.period;
-        let step = if prices.pooling.is_the_papers() { Step::Pools } else { Step::Relaxation };
-        Decision { lesson: Some(Arc::new(prices)), ..Decision::new(Verdict::Infeasible(reason), step) }
+        Decision::new(Verdict::Infeasible(reason), Step::Pools).teaching(Proof::Prices(prices))
     }
 }
 
-fn refute_fractions(stretch: &Stretch<'_>, pooling: Pooling, budget: &Budget) -> Option<(Reason, Prices)> {
+fn refute_fractions(
+    stretch: &Stretch<'_>,
+    pooling: Pooling,
+    known: &mut Bottlenecks,
+    budget: &Budget,
+) -> Option<(Reason, Prices)> {
     let flow = EqualFlow::within(stretch, pooling, budget)?;
     let mut program = Program::new(&flow, &FewestMoves, Goal::NearbyFractions);
-    let solution = program.solve(budget).solution().filter(|solution| !solution.serves_all())?;
+    let solution = program.solve_knowing(known, budget).filter(|solution| !solution.serves_all())?;
     let prices = program.prices(&solution);
     Some((prices.refute_flow(&flow)?, prices))
 }
 
-fn refute_whole_numbers(stretch: &Stretch<'_>, pooling: Pooling, budget: &Budget) -> Option<Reason> {
-    let flow = EqualFlow::within(stretch, pooling, budget).filter(|it| it.has_time_for_links(|_| true, budget))?;
-    let reason = if stretch.has_branches { Stretch::out_of_reach } else { Stretch::no_same_car };
-    matches!(Program::solve_whole(&flow, budget).1, Outcome::Impossible).then(|| reason(stretch, &stretch.demands))
+fn refute_whole_numbers(stretch: &Stretch<'_>, budget: &Budget) -> Option<Reason> {
+    let flow = EqualFlow::within(stretch, Pooling::EXACT, budget)?;
+    matches!(Program::solve_whole(&flow, budget).1, Outcome::Impossible).then(|| stretch.reason(&stretch.demands))
 }

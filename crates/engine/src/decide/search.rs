@@ -3,25 +3,25 @@
 //! It begins with equation 11 on a short stretch of time: that either refuses, or says which bookings should change
 //! model, for the repair to find their cars. In a full fleet this is the hard part, since it takes a chain of changes
 //! that a repair would not stumble on. If the stretch is overbooked only because its edges are frozen, it is widened.
-//! If the repair cannot find cars for some model, equation 12 is tried, and then that model's pools are made exact. In
-//! the end that is the exact model on everything, but few decisions go so far.
 //!
-//! With branches, the trouble is mostly a few cars that cannot get to the workshop, so those get pools of their own first.
+//! If the repair finds no cars, counting by model is not enough. Equation 12 is tried, and then the exact model: in
+//! fractions by an auction, and last of all in whole numbers. The repair has turns alone in between.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use fleetfit_units::{CarId, ModelId, Period};
+use fleetfit_units::{ModelId, Period};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use super::decision::{Decision, Lessons, Progress, accept_if_seated};
+use super::bidding::Bidding;
+use super::decision::{Decision, Lessons, Progress, Proof, Settled, accept_if_seated};
 use super::refusal::{self, Prover};
 use crate::budget::Budget;
 use crate::chains::Links;
 use crate::objective::FewestMoves;
 use crate::paper::{EqualFlow, Pooling, equation_11, equation_12};
-use crate::plan::{Edges, Move, Plan, Proposal, Stretch, TypicalLength, Waiting};
-use crate::program::{Goal, Outcome, Program, SMALL_POOL};
+use crate::plan::{Edges, Plan, Proposal, Stretch, TypicalLength, Waiting};
+use crate::program::{Bottlenecks, Goal, Outcome, Program, SMALL_POOL};
 use crate::repair::Repair;
 use crate::verdict::Step;
 
@@ -32,23 +32,34 @@ const BATCH: usize = 256;
 const STEPS_EACH: u64 = 40;
 const STEPS_UNAIDED: u64 = 400;
 /// How many lessons are tried before a program.
-const LESSONS_TRIED: usize = 8;
+const LESSONS_TRIED: usize = 16;
 /// How far the first round looks beyond the focus, in typical bookings, and how much further each later one.
 const FIRST_MARGIN: f64 = 2.0;
 const WIDENING: f64 = 2.0;
+const WIDENING_WITH_BRANCHES: f64 = 3.0;
 /// The margin for equation 12, which is strongest when its horizon is short.
 const NEAR_MARGIN: f64 = 0.5;
 /// The first round's steps of repair. Each round has twice those of the last.
 const FIRST_STEPS: u64 = 200;
 /// More steps, for each booking that has to change model.
 const STEPS_PER_CHANGE: u64 = 20;
-/// How many cars get pools of their own in one round. Each makes the program a good deal larger.
-const APART_EACH_ROUND: usize = 4;
-const MOST_SUSPECTS: usize = 6;
+/// For each step of repair, an auction gets so much work, in at most so many rounds.
+const WORK_PER_STEP: u64 = 30_000;
+const ROUNDS_PER_STEP: u64 = 2;
+/// Cases are tried once a turn has so many steps. HiGHS gives no proof, so it comes later, and only for few demands.
+const STEPS_BEFORE_CASES: u64 = 800;
+const STEPS_BEFORE_HIGHS: u64 = 3_200;
+const MOST_DEMANDS_FOR_HIGHS: usize = 300;
 /// The time for a program of small pools grows with the square of its choices.
 const SQUARED_CHOICES_PER_STEP: u64 = 1_000;
 
 pub(super) fn solve_equal_flow(proposal: &mut Proposal<'_>, lessons: &Lessons, budget: &Budget) -> Progress {
+    let mut bottlenecks = lessons.bottlenecks.clone();
+    let decision = settle_all(proposal, lessons, &mut bottlenecks, budget).break_value();
+    Break(Decision { bottlenecks, ..decision.unwrap_or_else(Decision::undecided) })
+}
+
+fn settle_all(proposal: &mut Proposal<'_>, lessons: &Lessons, known: &mut Bottlenecks, budget: &Budget) -> Progress {
     let (typical, mut rng) = (TypicalLength::near_waiting(proposal), SmallRng::seed_from_u64(!budget.seed));
     if proposal.waiting.len() > MANY {
         repair_in_batches(proposal, typical, &mut rng, budget);
@@ -59,14 +70,12 @@ pub(super) fn solve_equal_flow(proposal: &mut Proposal<'_>, lessons: &Lessons, b
         refusal::by_lessons(proposal, lessons, LESSONS_TRIED, |_| !budget.is_spent())?;
         let neighbours = proposal.waiting.iter().map(|waiting| waiting.stop.period()).filter(|it| it.overlaps(first));
         let focus = neighbours.take(BATCH).fold(first, Period::hull);
-        let mut search = Search::new(Prover { proposal, typical, budget }, focus, &mut rng);
-        search.suspects = lessons.cars_apart(focus).take(MOST_SUSPECTS).collect();
-        match search.settle() {
+        match Search::new(Prover { proposal, typical, budget }, focus, known, &mut rng).settle(lessons) {
             Break(Settled::Moves(moves, by)) => {
                 proposal.apply(moves);
                 step = step.max(by);
             }
-            Break(Settled::Refused(decision)) => return Break(decision),
+            Break(Settled::Decided(decision)) => return Break(decision),
             Continue(()) => return Continue(()),
         }
     }
@@ -87,80 +96,112 @@ fn repair_in_batches(proposal: &mut Proposal<'_>, typical: TypicalLength, rng: &
     }
 }
 
-pub(super) enum Settled {
-    /// They seat all that waits within the focus.
-    Moves(Vec<Move>, Step),
-    Refused(Decision),
-}
-
 pub(super) struct Search<'a> {
     prover: Prover<'a>,
     focus: Period,
     rng: &'a mut SmallRng,
-    margin: f64,
-    pub pooling: Pooling,
+    /// That of the next program, if another can help.
+    margin: Option<f64>,
     steps: u64,
-    /// Whether rounding has left fractions before.
-    has_stalled: bool,
-    /// Cars that needed pools of their own in a recent refusal. If any car does here, they are likely to as well.
-    suspects: Vec<CarId>,
+    bottlenecks: &'a mut Bottlenecks,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(prover: Prover<'a>, focus: Period, rng: &'a mut SmallRng) -> Self {
-        let (margin, pooling, steps) = (FIRST_MARGIN, equation_11::POOLS, FIRST_STEPS);
-        Self { prover, focus, rng, margin, pooling, steps, has_stalled: false, suspects: Vec::new() }
+    pub fn new(prover: Prover<'a>, focus: Period, bottlenecks: &'a mut Bottlenecks, rng: &'a mut SmallRng) -> Self {
+        Self { prover, focus, rng, margin: Some(FIRST_MARGIN), steps: FIRST_STEPS, bottlenecks }
     }
 
-    /// A program and the repair alone take turns.
-    fn settle(&mut self) -> ControlFlow<Settled> {
-        let Prover { proposal, typical, budget } = self.prover;
+    /// The ways to search take turns, each turn twice as long as the last.
+    fn settle(&mut self, lessons: &Lessons) -> ControlFlow<Settled> {
+        let (prover, mut bidding) = (self.prover, None);
         // With branches a program takes many solves, and most hard requests are refused close by.
-        if proposal.has_branches {
-            let near = self.stretch(NEAR_MARGIN, Edges::Clipped);
-            self.prover.by_fractions(&near, self.pooling).map_break(Settled::Refused)?;
+        if prover.proposal.has_branches {
+            self.refute_nearby(equation_11::POOLS)?;
         }
-        while !budget.is_spent() {
-            let apart = self.pooling.cars_apart().count();
-            self.round()?;
-            if self.pooling.cars_apart().count() > apart {
-                continue;
+        while !prover.budget.is_spent() {
+            self.by_models()?;
+            self.by_repair()?;
+            let work = self.steps.saturating_mul(WORK_PER_STEP);
+            if bidding.is_none() && (self.margin.is_none() || self.steps > FIRST_STEPS) {
+                bidding = Bidding::begin(prover, self.focus, lessons.bids(self.focus), work);
             }
-            let waiting = proposal.waiting.iter().filter(|waiting| self.focus.encloses(waiting.stop.period()));
-            let mut repair = Repair::of(proposal, waiting, typical, budget);
-            if repair.run(self.steps, self.rng, budget) {
-                return Break(Settled::Moves(repair.finish(), Step::Repair));
+            if let Some(bidding) = &mut bidding {
+                bidding.go_on(work, self.steps.saturating_mul(ROUNDS_PER_STEP), self.rng)?;
+                self.by_whole_numbers(bidding, work)?;
             }
             self.steps = self.steps.saturating_mul(2);
         }
-        Continue(())
+        let unfinished = bidding.map(|bidding| Decision::undecided().teaching(Proof::Bids(bidding.bids())));
+        unfinished.map_or(Continue(()), |decision| Break(Settled::Decided(decision)))
     }
 
-    pub fn round(&mut self) -> ControlFlow<Settled> {
-        let (frozen, budget) = (self.stretch(self.margin, Edges::Frozen), self.prover.budget);
+    /// Equation 11 chooses the models, and the repair the cars.
+    pub fn by_models(&mut self) -> ControlFlow<Settled> {
+        let (Some(margin), Prover { budget, .. }) = (self.margin, self.prover) else { return Continue(()) };
+        let frozen = self.prover.stretch(self.focus, margin, Edges::Frozen);
         if !self.is_worth_a_program(&frozen) {
             return Continue(());
         }
-        let Some(flow) = EqualFlow::within(&frozen, self.pooling, budget) else { return Continue(()) };
+        self.margin =
+            (!frozen.is_whole).then_some(margin * if frozen.has_branches { WIDENING_WITH_BRANCHES } else { WIDENING });
+        let Some(flow) = EqualFlow::within(&frozen, equation_11::POOLS, budget) else { return Continue(()) };
         let mut program = Program::new(&flow, &FewestMoves, Goal::NearbyFractions);
-        let Some(solution) = program.solve(budget).solution() else { return self.solve_whole(&flow) };
+        let Some(solution) = program.solve_knowing(self.bottlenecks, budget) else { return Continue(()) };
         if !solution.serves_all() {
             // The prices were found with the edges frozen, but often hold without.
-            let clipped = self.stretch(self.margin, Edges::Clipped);
-            self.prover.by_prices(&clipped, program.prices(&solution)).map_break(Settled::Refused)?;
-            self.prover.by_fractions(&clipped, self.pooling).map_break(Settled::Refused)?;
-            if frozen.is_whole {
-                self.solve_whole(&flow)?;
+            let clipped = self.prover.stretch(self.focus, margin, Edges::Clipped);
+            self.prover.by_prices(&clipped, program.prices(&solution)).map_break(Settled::Decided)?;
+            // With branches a wider frozen stretch is the quicker way to prices that hold.
+            if frozen.has_branches && !frozen.is_whole {
+                return Continue(());
             }
-        } else if let Some(whole) = program.round(solution, budget) {
-            let step = if self.pooling.is_the_papers() { Step::Repair } else { Step::Relaxation };
-            return self.find_cars(&flow, &program.cars(&whole), step);
-        } else if std::mem::replace(&mut self.has_stalled, true) || frozen.is_whole {
-            // Only the second time: a wider stretch has more ways out, and rounding there is still far cheaper.
-            return self.solve_whole(&flow);
+            return self
+                .prover
+                .by_fractions(&clipped, equation_11::POOLS, self.bottlenecks)
+                .map_break(Settled::Decided);
         }
-        self.margin *= WIDENING;
+        let Some(whole) = program.round(solution, budget) else { return Continue(()) };
+        self.find_cars(&flow, &program.cars(&whole), Step::Repair)?;
+        // With branches, what is in the way may be the bookings just outside the stretch.
+        if !frozen.has_branches {
+            self.margin = None;
+            self.refute_nearby(equation_12::POOLS)?;
+        }
         Continue(())
+    }
+
+    fn refute_nearby(&mut self, pooling: Pooling) -> ControlFlow<Settled> {
+        let near = self.prover.stretch(self.focus, NEAR_MARGIN, Edges::Clipped);
+        self.prover.by_fractions(&near, pooling, self.bottlenecks).map_break(Settled::Decided)
+    }
+
+    fn by_repair(&mut self) -> ControlFlow<Settled> {
+        let Prover { proposal, typical, budget } = self.prover;
+        let waiting = proposal.waiting.iter().filter(|waiting| self.focus.encloses(waiting.stop.period()));
+        let mut repair = Repair::of(proposal, waiting, typical, budget);
+        match repair.run(self.steps, self.rng, budget) {
+            true => Break(Settled::Moves(repair.finish(), Step::Repair)),
+            false => Continue(()),
+        }
+    }
+
+    /// For where fractions of cars would do, and the auctions find no whole ones.
+    fn by_whole_numbers(&mut self, bidding: &Bidding<'_>, work: u64) -> ControlFlow<Settled> {
+        if self.steps < STEPS_BEFORE_CASES || !bidding.has_fractions() {
+            return Continue(());
+        }
+        let (clipped, budget) = (bidding.stretch(Edges::Clipped), self.prover.budget.share(2));
+        self.prover.by_cases(&clipped, work / 8, self.rng).map_break(Settled::Decided)?;
+        if self.steps < STEPS_BEFORE_HIGHS || clipped.demands.len() > MOST_DEMANDS_FOR_HIGHS {
+            return Continue(());
+        }
+        let frozen = bidding.stretch(Edges::Frozen);
+        let Some(flow) = EqualFlow::within(&frozen, Pooling::EXACT, &budget) else { return Continue(()) };
+        match Program::solve_whole(&flow, &budget) {
+            (program, Outcome::Solved(solution)) => self.find_cars(&flow, &program.cars(&solution), Step::Exact),
+            (_, Outcome::Impossible) => self.prover.by_whole_numbers(&clipped).map_break(Settled::Decided),
+            (_, Outcome::Unknown) => Continue(()),
+        }
     }
 
     /// Where models are many and small, a program is slow and the repair alone does better. So the program waits until
@@ -171,59 +212,16 @@ impl<'a> Search<'a> {
         slow_choices.saturating_mul(slow_choices) <= self.steps.saturating_mul(SQUARED_CHOICES_PER_STEP)
     }
 
-    fn solve_whole(&mut self, flow: &EqualFlow<'_>) -> ControlFlow<Settled> {
-        let budget = self.prover.budget.share(2);
-        match flow.has_time_for_links(|_| true, &budget).then(|| Program::solve_whole(flow, &budget)) {
-            Some((program, Outcome::Solved(solution))) => {
-                return self.find_cars(flow, &program.cars(&solution), Step::Exact);
-            }
-            Some((_, Outcome::Impossible)) => {
-                let clipped = self.stretch(self.margin, Edges::Clipped);
-                self.prover.by_whole_numbers(&clipped, self.pooling).map_break(Settled::Refused)?;
-            }
-            Some((_, Outcome::Unknown)) | None => {}
-        }
-        self.margin *= WIDENING;
-        Continue(())
-    }
-
-    /// Finds cars for a solution, or else makes exact the pools of the cars, or the models, for which it could not.
     fn find_cars(&mut self, flow: &EqualFlow<'_>, cars: &[u64], step: Step) -> ControlFlow<Settled> {
         let Prover { proposal, typical, budget } = self.prover;
         let changes = flow.changes(cars, Links::Cheap, budget);
         let mut repair = Repair::new(proposal, flow.stretch.period, typical, &FewestMoves);
         repair.make(&changes, flow.stretch, budget);
-        let is_done = repair.run_within_models(
-            self.steps.saturating_add(STEPS_PER_CHANGE * changes.len() as u64),
-            self.rng,
-            budget,
-        );
-        let stubborn = repair.troubled_models();
-        if is_done || repair.run(self.steps, self.rng, budget) {
-            return Break(Settled::Moves(repair.finish(), step));
+        let steps = self.steps.saturating_add(STEPS_PER_CHANGE * changes.len() as u64);
+        match repair.run_within_models(steps, self.rng, budget) || repair.run(self.steps, self.rng, budget) {
+            true => Break(Settled::Moves(repair.finish(), step)),
+            false => Continue(()),
         }
-        let stranded = repair.stranded.iter().filter(|&&car| stubborn.contains(&proposal.schedule(car).model));
-        if stranded.filter(|&&car| self.pooling.set_apart(car)).take(APART_EACH_ROUND).count() > 0 {
-            self.suspects.drain(..).for_each(|car| _ = self.pooling.set_apart(car));
-            return Continue(());
-        }
-        if proposal.has_branches {
-            // What is in the way may be the bookings just outside the stretch.
-            self.margin *= WIDENING;
-            if !flow.stretch.is_whole {
-                return Continue(());
-            }
-        }
-        if self.pooling.is_the_papers() {
-            let near = self.stretch(NEAR_MARGIN, Edges::Clipped);
-            self.prover.by_fractions(&near, equation_12::POOLS).map_break(Settled::Refused)?;
-        }
-        self.pooling = stubborn.into_iter().fold(self.pooling, Pooling::exact_for);
-        Continue(())
-    }
-
-    fn stretch(&self, margin: f64, edges: Edges) -> Stretch<'a> {
-        Stretch::around_waiting(self.prover.proposal, self.prover.typical.around(self.focus, margin), edges).trimmed()
     }
 }
 

@@ -85,6 +85,7 @@ fn swapped<'a>(
 fn keep_if_cheaper<'a>(proposal: &mut Proposal<'a>, decision: &mut Decision, other: Proposal<'a>, step: Step) {
     if other.transfer_cost() < decision.transfer_cost && other.is_complete() {
         *proposal = other;
-        *decision = Decision::accepting(proposal, step.max(decision.step));
+        let bottlenecks = std::mem::take(&mut decision.bottlenecks);
+        *decision = Decision { bottlenecks, ..Decision::accepting(proposal, step.max(decision.step)) };
     }
 }

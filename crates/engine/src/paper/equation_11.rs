@@ -74,7 +74,7 @@ impl<'a> EqualFlow<'a> {
     /// `None` if it is too large for the time left. The solver cannot be stopped while it sets a program up.
     pub fn within(stretch: &'a Stretch<'a>, pooling: Pooling, budget: &Budget) -> Option<Self> {
         let flow = Self::new(stretch, pooling, most_choices(budget), |_| ())?;
-        flow.has_time_for_links(|pool| pooling.is_exact_for(pool.key.model), budget).then_some(flow)
+        flow.has_time_for_links(|_| pooling.is_exact, budget).then_some(flow)
     }
 
     /// Whether there is time for a program that spells out every transfer in some of the pools.
@@ -128,7 +128,8 @@ fn most_choices(budget: &Budget) -> usize {
     budget.left().map_or(usize::MAX, |left| left.as_millis() as usize * CHOICES_PER_MILLISECOND)
 }
 
-fn groups<'a, K: Hash + Eq>(stretch: &Stretch<'a>, key: impl Fn(&Demand<'a>) -> K) -> Vec<Group<'a>> {
+/// In order of start. Demands share a group only if they have the same `key`.
+pub(crate) fn groups<'a, K: Hash + Eq>(stretch: &Stretch<'a>, key: impl Fn(&Demand<'a>) -> K) -> Vec<Group<'a>> {
     let mut groups = FxHashMap::default();
     for (index, demand) in stretch.demands.iter().enumerate() {
         let (stop, models) = (demand.stop, &demand.claim.models);

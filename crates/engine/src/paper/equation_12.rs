@@ -13,7 +13,7 @@ use crate::verdict::Reason;
 
 /// m_bT and m_bd′.
 pub(crate) const POOLS: Pooling =
-    Pooling::by(|window, horizon| if window.period == horizon { Part::Throughout } else { Part::Rest });
+    Pooling::by(|window, stretch| if window.period == stretch.period { Part::Throughout } else { Part::Rest });
 
 /// The paper bounds each request by the cars that span it. Elsewhere equal requests share that bound, which is stronger.
 pub(crate) fn as_printed<'a>(stretch: &'a Stretch<'a>) -> Option<EqualFlow<'a>> {

@@ -11,6 +11,6 @@ mod pools;
 mod split;
 
 pub(crate) use self::cars::{Change, Target};
-pub(crate) use self::equation_11::{Choice, EqualFlow, Group};
+pub(crate) use self::equation_11::{Choice, EqualFlow, Group, groups};
 pub(crate) use self::pools::{PoolKey, Pooling};
 pub use self::split::{Split, Supply};

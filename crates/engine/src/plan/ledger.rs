@@ -46,6 +46,10 @@ impl Ledger {
         Some(booking)
     }
 
+    pub fn last_id(&self) -> Option<BookingId> {
+        Some(self.pages.last_key_value()?.1.last()?.0)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (BookingId, &Booking)> {
         self.pages.values().flat_map(|page| page.iter().map(|(id, booking)| (*id, booking)))
     }

@@ -10,9 +10,11 @@ mod stretch;
 mod tests;
 mod typical;
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use fleetfit_units::{BookingId, CarId, Minute, ModelId, Period, Ways};
+use rustc_hash::FxBuildHasher;
 
 use self::ledger::Ledger;
 pub(crate) use self::proposal::{Move, Proposal, Waiting};
@@ -178,6 +180,11 @@ impl Plan {
     pub(crate) fn emptied(&self) -> Self {
         let schedules = self.cars().map(|(_, car)| Arc::new(Schedule::new(car))).collect();
         Self { rule: self.rule.clone(), schedules, cars: Arc::clone(&self.cars), ledger: Ledger::default(), ..*self }
+    }
+
+    /// A number that changes with each new booking.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        FxBuildHasher.hash_one(self.ledger.last_id())
     }
 
     pub(crate) fn car_count(&self) -> usize {

@@ -189,6 +189,11 @@ impl<'a> Stretch<'a> {
         in_order(points.map(|point| point.branch).collect::<FxHashSet<_>>().into_iter())
     }
 
+    /// The reason made of these demands, for a proof that rests on whatever the rule does.
+    pub fn reason(&self, demands: impl IntoIterator<Item = &'a Demand<'a>>) -> Reason {
+        if self.has_branches { self.out_of_reach(demands) } else { self.no_same_car(demands) }
+    }
+
     /// As [`Self::no_same_car`], for a proof that rests on where the cars are.
     pub fn out_of_reach(&self, demands: impl IntoIterator<Item = &'a Demand<'a>>) -> Reason {
         let waiting = self.demands.iter().filter(|demand| demand.window.is_none());

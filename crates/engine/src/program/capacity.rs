@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use fleetfit_units::{Minute, Period};
-use highs::{Col, Model, RowProblem};
+use highs::{Col, RowProblem};
 use smallvec::SmallVec;
 
+use super::new_rows::NewRows;
 use crate::paper::EqualFlow;
 
 /// The cars of a choice, in terms of a program's columns.
@@ -74,14 +75,13 @@ impl Capacity {
         }
     }
 
-    /// Adds the row of one peak. `None` if it was there already.
-    pub fn limit(&mut self, peak: usize, model: &mut Model, amounts: &[Amount]) -> Option<()> {
-        let limit = self.limits.get_mut(peak).filter(|limit| **limit == Limit::NotYet)?;
-        let used = self.users.iter().filter(|(_, peaks)| peaks.contains(&peak)).map(|(choice, _)| &amounts[*choice]);
-        let supply = self.supply[peak] - used.clone().map(|amount| amount.constant).sum::<f64>();
-        model.try_add_row(..=supply, used.flat_map(|amount| amount.terms.iter().copied())).ok()?;
-        *limit = Limit::Row(model.num_rows() - 1);
-        Some(())
+    /// Adds the row of one peak, unless it is there already.
+    pub fn limit(&mut self, peak: usize, rows: &mut NewRows, amounts: &[Amount]) {
+        if self.limits[peak] == Limit::NotYet {
+            let used = self.users.iter().filter(|(_, peaks)| peaks.contains(&peak)).map(|it| &amounts[it.0]);
+            let supply = self.supply[peak] - used.clone().map(|amount| amount.constant).sum::<f64>();
+            self.limits[peak] = Limit::Row(rows.push(used.flat_map(|amount| amount.terms.iter().copied()), supply));
+        }
     }
 
     /// The cars that these amounts leave idle at each peak. Below zero, the pool is overfilled.

@@ -1,11 +1,13 @@
 //! A pool's supply with branches, as rows that are added only once a solution breaks them: the cars that cross a front
 //! are at most the windows that do. So a program stays as small as with one branch.
 
-use fleetfit_units::BranchId;
-use highs::Model;
+use std::sync::Arc;
 
-use super::TOLERANCE;
+use fleetfit_units::BranchId;
+
 use super::capacity::Amount;
+use super::new_rows::NewRows;
+use super::{Bottlenecks, TOLERANCE};
 use crate::budget::Budget;
 use crate::chains::{Chains, Front, Leg, Links};
 use crate::paper::{Choice, EqualFlow};
@@ -18,6 +20,8 @@ const LEAST_EXCESS: f64 = 1e-3;
 pub(super) struct Fronts {
     branches: Vec<BranchId>,
     pools: Vec<Watched>,
+    /// Those of the last solution that was noted.
+    pub bottlenecks: Bottlenecks,
 }
 
 /// A pool whose fronts are limited in this way.
@@ -27,7 +31,7 @@ struct Watched {
     /// Cars for each of the choices that are known to make chains.
     chained: Vec<f64>,
     /// Each front that is limited, and its row.
-    rows: Vec<(Front, usize)>,
+    rows: Vec<(Arc<Front>, usize)>,
 }
 
 impl Fronts {
@@ -37,7 +41,25 @@ impl Fronts {
             let chained = choices.iter().map(|&choice| windows_now(flow, choice).count() as f64).collect();
             Watched { pool, choices, chained, rows: Vec::new() }
         };
-        Self { branches: flow.stretch.branches(), pools: pools.into_iter().map(watch).collect() }
+        Self { branches: flow.stretch.branches(), pools: pools.into_iter().map(watch).collect(), ..Self::default() }
+    }
+
+    /// Limits these fronts at once, which saves the rounds that it would take to find them.
+    pub fn foresee(&mut self, known: &Bottlenecks, flow: &EqualFlow<'_>, rows: &mut NewRows, amounts: &[Amount]) {
+        for watched in &mut self.pools {
+            let is_within = |front: &&Front| front.last_starts().all(|start| flow.stretch.period.contains(start.at));
+            for known in known.of(flow.pools[watched.pool].key).filter(is_within) {
+                let front = Front::after(known.last_starts().collect(), &self.branches, flow.stretch.rule);
+                watched.limit(front, None, flow, rows, amounts);
+            }
+        }
+    }
+
+    pub fn note_bottlenecks(&mut self, flow: &EqualFlow<'_>, solution: &highs::Solution) {
+        let fronts = self.pools.iter().flat_map(|watched| {
+            watched.priced(solution).map(|(front, _)| (flow.pools[watched.pool].key, Arc::clone(front)))
+        });
+        self.bottlenecks = fronts.collect();
     }
 
     /// Says whether these cars for each choice overfill any front. It limits fronts that are merely full as well, which
@@ -46,7 +68,7 @@ impl Fronts {
         &mut self,
         flow: &EqualFlow<'_>,
         cars: &[f64],
-        model: &mut Model,
+        rows: &mut NewRows,
         amounts: &[Amount],
         budget: &Budget,
     ) -> bool {
@@ -54,17 +76,10 @@ impl Fronts {
         for watched in self.pools.iter_mut().filter(|watched| watched.has_gained(cars)) {
             let chains =
                 Chains::new(flow.stretch, &flow.pools[watched.pool].windows, &watched.legs(flow, cars), Links::Any);
-            let mut least_idle = 0.0;
+            let mut least_idle = 0f64;
             for starts in chains.tight_spots(budget).into_iter().take_while(|_| !budget.is_spent()) {
                 let front = Front::after(starts, &self.branches, flow.stretch.rule);
-                if watched.rows.iter().any(|(known, _)| *known == front) {
-                    continue;
-                }
-                let idle = watched.idle(&front, flow, |choice| cars[choice]);
-                if let Some(row) = (idle < 0.5).then(|| watched.add_row(&front, flow, model, amounts)).flatten() {
-                    watched.rows.push((front, row));
-                    least_idle = idle.min(least_idle);
-                }
+                least_idle = watched.limit(front, Some(cars), flow, rows, amounts).min(least_idle);
             }
             match least_idle < -LEAST_EXCESS {
                 true => is_overfilled = true,
@@ -77,12 +92,10 @@ impl Fronts {
     /// By pool, how much less a car is worth for coming free at each point: the duals of the fronts before it.
     pub fn duals(&self, solution: &highs::Solution) -> Vec<(usize, Point, f64)> {
         let mut duals = Vec::new();
-        for Watched { pool, rows, .. } in &self.pools {
-            // Rows added since the solution have no dual.
-            let priced = rows.iter().filter_map(|(front, row)| Some((front, -solution.dual_rows().get(*row)?)));
-            let priced: Vec<_> = priced.filter(|(_, dual)| *dual > TOLERANCE).collect();
-            for &end in priced.iter().flat_map(|(front, _)| &front.first_ends) {
-                duals.push((*pool, end, priced.iter().filter(|it| it.0.is_before(end)).map(|it| it.1).sum()));
+        for watched in &self.pools {
+            let (pool, priced) = (watched.pool, Vec::from_iter(watched.priced(solution)));
+            for end in priced.iter().flat_map(|(front, _)| front.first_ends()) {
+                duals.push((pool, end, priced.iter().filter(|it| it.0.is_before(end)).map(|it| it.1).sum()));
             }
         }
         duals
@@ -90,6 +103,12 @@ impl Fronts {
 }
 
 impl Watched {
+    /// The fronts whose duals are above zero. Rows that were added since the solution have none.
+    fn priced(&self, solution: &highs::Solution) -> impl Iterator<Item = (&Arc<Front>, f64)> {
+        let duals = self.rows.iter().filter_map(|(front, row)| Some((front, -solution.dual_rows().get(*row)?)));
+        duals.filter(|(_, dual)| *dual > TOLERANCE)
+    }
+
     /// Chains that only lose bookings are still chains.
     fn has_gained(&self, cars: &[f64]) -> bool {
         self.choices.iter().zip(&self.chained).any(|(&choice, chained)| cars[choice] > chained + TOLERANCE)
@@ -108,20 +127,34 @@ impl Watched {
         legs
     }
 
-    /// The windows across a front that so many cars for each choice leave idle.
-    fn idle(&self, front: &Front, flow: &EqualFlow<'_>, cars: impl Fn(usize) -> f64) -> f64 {
+    /// Adds the row of a front that is new, unless these cars for each choice leave a car to spare there. Returns how
+    /// many they leave idle at a front that it adds, and otherwise zero.
+    fn limit(
+        &mut self,
+        front: Front,
+        cars: Option<&[f64]>,
+        flow: &EqualFlow<'_>,
+        rows: &mut NewRows,
+        amounts: &[Amount],
+    ) -> f64 {
+        if self.rows.iter().any(|(known, _)| **known == front) {
+            return 0.0;
+        }
         let supply: i32 = flow.windows_of(self.pool).map(|window| front.supply(window.gap)).sum();
-        let demand = self.choices.iter().map(|&choice| f64::from(front.demand(flow.stop_of(choice))) * cars(choice));
-        f64::from(supply) - demand.sum::<f64>()
-    }
-
-    fn add_row(&self, front: &Front, flow: &EqualFlow<'_>, model: &mut Model, amounts: &[Amount]) -> Option<usize> {
-        let crossing = self.choices.iter().map(|&choice| (&amounts[choice], front.demand(flow.stop_of(choice))));
-        let terms = crossing.filter(|(_, demand)| *demand != 0).flat_map(|(amount, demand)| {
-            amount.terms.iter().map(move |&(column, factor)| (column, factor * f64::from(demand)))
+        let demands = self.choices.iter().map(|&choice| (choice, f64::from(front.demand(flow.stop_of(choice)))));
+        let crossing: Vec<_> = demands.filter(|&(_, demand)| demand != 0.0).collect();
+        let idle = |cars: &dyn Fn(usize) -> f64| {
+            f64::from(supply) - crossing.iter().map(|&(choice, demand)| demand * cars(choice)).sum::<f64>()
+        };
+        let idle_now = cars.map_or(0.0, |cars| idle(&|choice| cars[choice]));
+        if idle_now >= 0.5 {
+            return 0.0;
+        }
+        let terms = crossing.iter().flat_map(|&(choice, demand)| {
+            amounts[choice].terms.iter().map(move |&(column, factor)| (column, factor * demand))
         });
-        model.try_add_row(..=self.idle(front, flow, |choice| amounts[choice].constant), terms).ok()?;
-        Some(model.num_rows() - 1)
+        self.rows.push((Arc::new(front), rows.push(terms, idle(&|choice| amounts[choice].constant))));
+        idle_now
     }
 }
 

@@ -3,11 +3,13 @@
 //! A program is written as changes to the present plan, so the dual simplex starts at the plan and has only the
 //! waiting demand to work in.
 
+mod bottlenecks;
 mod build;
 mod capacity;
 mod fronts;
 mod levels;
 mod network;
+mod new_rows;
 mod prices;
 mod rounding;
 
@@ -16,9 +18,11 @@ use std::time::{Duration, Instant};
 use fleetfit_units::BookingId;
 use highs::{Col, HighsModelStatus, HighsOptionValue, Model};
 
+pub(crate) use self::bottlenecks::Bottlenecks;
 use self::capacity::{Amount, Capacity};
 use self::fronts::Fronts;
 use self::network::Network;
+use self::new_rows::NewRows;
 pub(crate) use self::prices::Prices;
 use crate::budget::Budget;
 use crate::paper::{EqualFlow, Group};
@@ -101,19 +105,27 @@ impl Program<'_> {
             let outcome = self.run(budget).unwrap_or(Outcome::Unknown);
             match &outcome {
                 Outcome::Solved(solution) if self.goal == Goal::NearbyFractions && solution.serves_all() => {
-                    let cars = self.fractions(solution);
-                    let idle: Vec<_> = self.capacities.iter().map(|pool| pool.idle(|choice| cars[choice])).collect();
-                    if idle.iter().flatten().any(|&idle| idle < -TOLERANCE) {
-                        if self.add_limits(&idle, budget).is_none() {
-                            return Outcome::Unknown;
-                        }
-                    } else if !self.add_fronts(&cars, budget) {
-                        return outcome;
+                    self.fronts.note_bottlenecks(self.flow, &solution.values);
+                    match self.add_limits(&self.fractions(solution), budget) {
+                        Some(true) => {}
+                        Some(false) => return outcome,
+                        None => return Outcome::Unknown,
                     }
                 }
                 _ => return outcome,
             }
         }
+    }
+
+    /// As [`Self::solve`], with a head start from the bottlenecks of earlier programs. It puts its own before them.
+    pub fn solve_knowing(&mut self, known: &mut Bottlenecks, budget: &Budget) -> Option<Solution> {
+        let mut rows = NewRows::for_model(self.model.as_ref()?);
+        self.fronts.foresee(known, self.flow, &mut rows, &self.amounts);
+        self.add(rows)?;
+        let solution = self.solve(budget).solution();
+        solution.iter().for_each(|solution| self.fronts.note_bottlenecks(self.flow, &solution.values));
+        known.add(&self.fronts.bottlenecks);
+        solution
     }
 
     /// Solves for so many cars of one waiting booking, and none of the others. So one program answers many questions,
@@ -158,19 +170,29 @@ impl Program<'_> {
         (is_best || has_whole_numbers).then_some(Outcome::Solved(Solution { missing, is_best, objective, values }))
     }
 
-    /// Limits the peaks that have no car to spare. `None` if there was none to add.
-    fn add_limits(&mut self, idle: &[Vec<f64>], budget: &Budget) -> Option<()> {
-        let mut added = None;
-        for (capacity, idle) in self.capacities.iter_mut().zip(idle) {
-            for peak in (0..idle.len()).filter(|&peak| idle[peak] < 0.5 && !budget.is_spent()) {
-                added = capacity.limit(peak, self.model.as_mut()?, &self.amounts).or(added);
+    /// If these cars for each choice overfill a pool, limits all the peaks, or else all the fronts, that have no car to
+    /// spare. Says whether they do. `None` if nothing could be done about it.
+    fn add_limits(&mut self, cars: &[f64], budget: &Budget) -> Option<bool> {
+        let mut rows = NewRows::for_model(self.model.as_ref()?);
+        let idle: Vec<_> = self.capacities.iter().map(|pool| pool.idle(|choice| cars[choice])).collect();
+        let is_overfilled = if idle.iter().flatten().any(|&idle| idle < -TOLERANCE) {
+            for (capacity, idle) in self.capacities.iter_mut().zip(idle) {
+                for peak in (0..idle.len()).filter(|&peak| idle[peak] < 0.5 && !budget.is_spent()) {
+                    capacity.limit(peak, &mut rows, &self.amounts);
+                }
             }
-        }
-        added
+            (!rows.is_empty()).then_some(true)?
+        } else {
+            self.fronts.limit(self.flow, cars, &mut rows, &self.amounts, budget)
+        };
+        self.add(rows).map(|()| is_overfilled)
     }
 
-    fn add_fronts(&mut self, cars: &[f64], budget: &Budget) -> bool {
-        self.model.as_mut().is_some_and(|model| self.fronts.limit(self.flow, cars, model, &self.amounts, budget))
+    fn add(&mut self, rows: NewRows) -> Option<()> {
+        if !rows.is_empty() {
+            self.model = Some(rows.add_to(self.model.take()?)?);
+        }
+        Some(())
     }
 
     /// The cars of each choice.

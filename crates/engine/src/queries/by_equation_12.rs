@@ -16,7 +16,8 @@ use crate::verdict::{Assignment, ReasonKind, Step, Verdict};
 pub fn decide_by_equation_12(plan: &Plan, requests: &Wanted, budget: &Budget) -> Decision {
     let unnamed = |request: &Booking| Booking::new(request.period, request.models.clone(), request.quantity);
     let requests: Vec<_> = requests.iter().map(|(id, request)| (*id, unnamed(request))).collect();
-    let (fleet, solved) = (at_one_branch(plan), Decision::new(Verdict::Feasible(Assignment::new()), Step::Pools));
+    let (fleet, mut solved) = (at_one_branch(plan), Decision::new(Verdict::Feasible(Assignment::new()), Step::Pools));
+    solved.is_certified = false;
 
     // A plan is a solution of the equation, and a shortage breaks it. Either is found sooner than by a solver.
     let exact = decide(&fleet, &Lessons::default(), &requests, None, &budget.share(3));
@@ -31,8 +32,11 @@ pub fn decide_by_equation_12(plan: &Plan, requests: &Wanted, budget: &Budget) ->
     match equation_12::as_printed(&stretch).map_or(Outcome::Unknown, |flow| Program::solve_whole(&flow, budget).1) {
         Outcome::Solved(_) => solved,
         Outcome::Impossible => {
+            let is_certified = proof.is_some() && exact.is_certified;
             let reason = proof.unwrap_or_else(|| stretch.no_same_car(&stretch.demands));
-            Decision::new(Verdict::Infeasible(reason), Step::Pools)
+            let mut refusal = Decision::new(Verdict::Infeasible(reason), Step::Pools);
+            refusal.is_certified = is_certified;
+            refusal
         }
         Outcome::Unknown => Decision::undecided(),
     }

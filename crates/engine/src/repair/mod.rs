@@ -10,7 +10,7 @@ mod swap;
 mod thrift;
 mod weights;
 
-use fleetfit_units::{CarId, Minute, ModelId, Period};
+use fleetfit_units::{CarId, Minute, Period};
 use rand::RngExt;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom};
@@ -41,8 +41,6 @@ pub(crate) struct Repair<'a> {
     troubled: Vec<CarId>,
     /// Those that have no car at all.
     homeless: Vec<Rental<'a>>,
-    /// The cars that were given a chain with which they would miss a stop that cannot move.
-    pub stranded: Vec<CarId>,
     swapper: Swapper,
 }
 
@@ -57,13 +55,6 @@ impl<'a> Repair<'a> {
     pub fn run_within_models(&mut self, steps: u64, rng: &mut SmallRng, budget: &Budget) -> bool {
         self.weights.objective = None;
         self.take_steps(steps, rng, budget)
-    }
-
-    /// The models of the cars that have an overlap, and those that the bookings with no car accept.
-    pub fn troubled_models(&self) -> Vec<ModelId> {
-        let schedules = self.troubled.iter().filter_map(|car| self.schedules[car.index()].as_ref());
-        let overlapping = schedules.filter(|it| it.overlaps(self.weights.rule).next().is_some()).map(|it| it.model);
-        overlapping.chain(self.homeless.iter().flat_map(|rental| rental.claim.models.iter())).collect()
     }
 
     /// The moves that the repair comes to. Where overlaps are left, the later booking goes to the waiting list.

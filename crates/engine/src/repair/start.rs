@@ -58,7 +58,6 @@ impl<'a> Repair<'a> {
             schedules: vec![None; proposal.plan.car_count()],
             troubled: Vec::new(),
             homeless: Vec::new(),
-            stranded: Vec::new(),
             swapper: Default::default(),
         }
     }
@@ -78,10 +77,7 @@ impl<'a> Repair<'a> {
                     self.put_on(rental(change), car);
                     continue;
                 }
-                Target::Car(car) => {
-                    self.stranded.push(car);
-                    self.proposal.schedule(car).model
-                }
+                Target::Car(car) => self.proposal.schedule(car).model,
                 Target::Model(model) => model,
                 Target::Nowhere => {
                     self.homeless.push(rental(change));

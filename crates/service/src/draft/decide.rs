@@ -124,12 +124,10 @@ impl Draft<'_> {
         let (seed, has_time) = (self.seed(), Instant::now() < self.attempt.deadline);
         let (lessons, cost_limit) = (self.lessons.current(), self.cost_limit());
         let quickly = |earlier| engine::decide_quickly(&self.plan, &lessons, &wanted, earlier, seed);
+        earlier.inspect(|earlier| self.lessons.learn(&earlier.decision));
         let answer = match (earlier, force) {
             // That "no" was true during the request, whatever has happened since.
-            (Some(earlier), _) if matches!(earlier.decision.verdict, Verdict::Infeasible(_)) => {
-                self.lessons.learn(&earlier.decision);
-                Some(earlier.clone())
-            }
+            (Some(earlier), _) if matches!(earlier.decision.verdict, Verdict::Infeasible(_)) => Some(earlier.clone()),
             (_, Force::No) => {
                 let decision = quickly(earlier.map(|earlier| &earlier.decision));
                 let falls_short = |decision: &Decision| {

@@ -32,6 +32,7 @@ impl Decided {
         let decision = wire::Decision {
             verdict,
             decided_by: decision.step.name().into(),
+            certified: Some(decision.is_certified),
             moved: 0,
             transfer_cost: None,
             supply: None,
@@ -69,6 +70,7 @@ impl Decided {
         self.is_too_costly = limit.is_some_and(|limit| added > limit as i64);
         if self.is_too_costly {
             (self.decision.verdict, self.decision.moved) = (wire::Verdict::Undecided, 0);
+            self.decision.certified = Some(false);
         }
     }
 

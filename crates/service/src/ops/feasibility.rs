@@ -76,6 +76,7 @@ fn add_and_decide(draft: &mut Draft, document: &Document, method: Method, budget
         bookings: has_plan.then(|| planned.collect()),
         transfers: drives.map(show).collect(),
         decided_by: decided.decision.decided_by,
+        certified: decided.decision.certified == Some(true),
         detail,
         reason,
     })

@@ -1,12 +1,13 @@
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use rand::rngs::SmallRng;
 
 use super::{for_each_request, judge};
 use crate::chains::Links;
-use crate::decide::decision::{Progress, accept_if_seated};
+use crate::decide::bidding::Bidding;
+use crate::decide::decision::{Progress, Settled, accept_if_seated};
 use crate::decide::refusal::{self, Prover};
-use crate::decide::search::{Search, Settled};
+use crate::decide::search::Search;
 use crate::decide::{free_gap, reach};
 use crate::objective::FewestMoves;
 use crate::paper::{EqualFlow, Pooling, equation_10, equation_11, equation_12};
@@ -51,25 +52,24 @@ fn everything<'a>(proposal: &'a Proposal<'_>) -> Stretch<'a> {
 
 fn relaxation(pooling: Pooling) -> [Score; 2] {
     score(|proposal, budget, _| {
-        Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget }
-            .by_fractions(&everything(proposal).trimmed(), pooling)
+        Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget }.by_fractions(
+            &everything(proposal).trimmed(),
+            pooling,
+            &mut Default::default(),
+        )
     })
 }
 
-fn search(pooling: Pooling) -> [Score; 2] {
+/// For a step that searches around the demand that waits.
+fn search(step: impl Fn(Prover<'_>, Period, &mut SmallRng) -> ControlFlow<Settled>) -> [Score; 2] {
     score(|proposal, budget, rng| {
-        let mut search = Search::new(
-            Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget },
-            proposal.waiting_span(),
-            rng,
-        );
-        search.pooling = pooling;
-        // Rounds alone, without the plain repair that takes turns with them.
-        match (0..20).try_for_each(|_| search.round()) {
+        let prover = Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget };
+        match step(prover, proposal.waiting_span(), rng) {
             Break(Settled::Moves(moves, _)) => proposal.apply(moves),
-            Break(Settled::Refused(decision)) => return Break(decision),
-            Continue(()) => {}
+            Break(Settled::Decided(decision)) => return Break(decision),
+            Continue(()) => return Continue(()),
         }
+        assert!(proposal.is_complete());
         accept_if_seated(proposal, Step::Relaxation)
     })
 }
@@ -119,17 +119,40 @@ fn each_finer_pooling_refuses_more_and_only_the_impossible() {
 }
 
 #[test]
-fn the_search_settles_everything_from_any_pooling() {
-    for score in [equation_11::POOLS, Pooling::EXACT].into_iter().flat_map(search) {
-        assert_eq!((score.accepted, score.refused), (score.feasible, score.infeasible));
-    }
+fn models_and_the_repair_find_nearly_every_plan() {
+    let score = search(|prover, focus, rng| {
+        let mut bottlenecks = Default::default();
+        let mut search = Search::new(prover, focus, &mut bottlenecks, rng);
+        (0..20).try_for_each(|_| search.by_models())
+    });
+    assert!(score.iter().all(|it| it.accepted * 100 >= it.feasible * 97 && it.refused > 0), "{score:?}");
+}
+
+#[test]
+fn auctions_settle_everything() {
+    let score = search(|prover, focus, rng| {
+        Bidding::begin(prover, focus, None, u64::MAX).expect("there is no limit").go_on(u64::MAX, 5_000, rng)
+    });
+    assert!(score.iter().all(|it| (it.accepted, it.refused) == (it.feasible, it.infeasible)), "{score:?}");
+}
+
+#[test]
+fn cases_refute_everything_impossible() {
+    let score = score(|proposal, budget, rng| {
+        Prover { proposal, typical: TypicalLength::near_waiting(proposal), budget }.by_cases(
+            &everything(proposal),
+            u64::MAX,
+            rng,
+        )
+    });
+    assert!(score.iter().all(|it| it.refused == it.infeasible), "{score:?}");
 }
 
 #[test]
 fn the_integer_program_settles_everything() {
     let score = score(|proposal, budget, _| {
         let (stretch, typical) = (everything(proposal), TypicalLength::near_waiting(proposal));
-        Prover { proposal, typical, budget }.by_whole_numbers(&stretch, Pooling::EXACT)?;
+        Prover { proposal, typical, budget }.by_whole_numbers(&stretch)?;
         let flow = EqualFlow::within(&stretch, Pooling::EXACT, budget).expect("there is no limit");
         let (program, Outcome::Solved(solution)) = Program::solve_whole(&flow, budget) else {
             panic!("neither solved nor refused")

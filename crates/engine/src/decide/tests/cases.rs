@@ -69,6 +69,19 @@ fn the_counterexample_to_equation_12_is_refused() {
 }
 
 #[test]
+fn what_only_half_cars_could_serve_is_refused_case_by_case() {
+    // Of three bookings in a row, the first or the last must have this car.
+    let row = |start: i32, car: u32| {
+        let stops = [(0, [car, 2]), (1, [2, 3]), (2, [3, car])];
+        stops.map(|(day, models)| on(&models[..1], 0, request(start + day, start + day + 2, &models, 1)))
+    };
+    let bookings = row(0, 0).into_iter().chain(row(4, 1)).chain([request(0, 8, &[0, 1], 1)]).collect();
+    let decision = last_of((0..4).map(|model| car(model, &[])).collect(), bookings);
+    assert_eq!((decision.step, decision.is_certified), (Step::Exact, true));
+    assert_eq!(reason(decision).kind, ReasonKind::NoSameCar);
+}
+
+#[test]
 fn a_reason_names_only_the_days_that_matter() {
     let reason = reason(last_of(vec![car(0, &[(7, 8)]), car(0, &[(8, 9)])], vec![request(0, 20, &[0], 1)]));
     assert_eq!((reason.kind, reason.period), (ReasonKind::NoSameCar, period(7, 9)));

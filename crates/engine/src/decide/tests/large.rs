@@ -67,6 +67,35 @@ fn a_branch_is_sold_out_by_the_day_and_by_the_minute() {
 }
 
 #[test]
+fn a_fleet_of_long_hires_is_sold_out_with_every_refusal_certified() {
+    let mut steps = Vec::new();
+    for mut rng in seeds(2) {
+        let mut services = || {
+            let first = rng.random_range(0..30);
+            [first, first + rng.random_range(20..45)].map(|day| period(day * DAY, (day + 2) * DAY)).into()
+        };
+        let cars = (0..40).map(|car| Car::new(ModelId(car % 3), services())).collect();
+        let (mut fleet, mut lessons) = (Fleet { cars, ..Fleet::default() }, Lessons::default());
+        for id in (0..300).map(BookingId) {
+            let (start, first) = (rng.random_range(0..70), rng.random_range(0..3));
+            let days = period(start * DAY, (start + 7 * rng.random_range(1..=3)) * DAY);
+            let wanted = [(id, Booking::new(days, (first..first + rng.random_range(1..=2)).map(ModelId).collect(), 1))];
+            let decision = decide(&fleet.plan(), &lessons, &wanted, None, &Budget::unlimited(id.0));
+            lessons.learn(&decision);
+            match &decision.verdict {
+                Verdict::Feasible(assignment) => fleet = fleet.after(&wanted, assignment),
+                Verdict::Infeasible(reason) if decision.step == Step::Relaxation => {
+                    assert_cited_are_infeasible(reason, &fleet.with(&wanted));
+                }
+                verdict => assert!(decision.is_certified && *verdict != Verdict::Undecided, "{decision:?}"),
+            }
+            steps.push((decision.is_feasible(), decision.step));
+        }
+    }
+    assert!([true, false].iter().all(|&is_feasible| steps.contains(&(is_feasible, Step::Relaxation))));
+}
+
+#[test]
 fn a_document_of_one_car_models_is_planned() {
     for mut rng in seeds(3) {
         let cars = (0..200).map(|model| Car::new(ModelId(model), Vec::new())).collect();

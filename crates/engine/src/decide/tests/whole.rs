@@ -13,6 +13,7 @@ fn every_request_gets_the_true_verdict() {
     for_each_request(fleets(1500), |fleet, wanted, rng| {
         let decision = decide(&fleet.plan(), &Lessons::default(), wanted, None, &Budget::unlimited(rng.random()));
         assert!(judge(fleet, wanted, &decision).is_some(), "undecided: {wanted:?} in {fleet:?}");
+        assert!(decision.is_certified, "{decision:?} of {wanted:?} in {fleet:?}");
         steps.insert(decision.step);
     });
     let expected = [Step::FreeGap, Step::Counting, Step::Repair, Step::Pools, Step::Relaxation];
