@@ -42,7 +42,7 @@
 //!
 //! # The paper's booking query
 //!
-//! A query first splits each model's [`Supply`] into m_bT and m_bd′, and then checks the equal flow: that each request
+//! The paper's query first splits each model's [`Supply`] into m_bT and m_bd′, and then checks the equal flow: that each request
 //! can draw the same cars from them on all of its days. Here every day has a car, and yet the answer is no.
 //!
 //! ```

@@ -2,6 +2,9 @@
 //!
 //! Let each booking bid any amount at all for a car. A plan would collect every bid, and no window can collect more
 //! than its best chain offers. So if the bids add up to more than the best chains do, there is no plan.
+//!
+//! With branches, a booking that is clipped at its start could take a car from anywhere to its end at once. The best
+//! chains may overlook such a leap. No plan makes one, since the booking that was clipped takes the time to drive.
 
 use fleetfit_units::{BookingId, Period};
 
@@ -9,26 +12,28 @@ use super::best::BestChains;
 use crate::plan::{Demand, Stretch};
 use crate::verdict::Reason;
 
-/// All the bids add up to about this.
-pub(super) const TOTAL: i32 = 1 << 29;
-/// So any chain with a bid of this much beats any without.
+/// Amounts are scaled so that those of all the cars wanted add up to about this.
+pub(super) const SUM_OF_BIDS: i32 = 1 << 29;
+/// A chain with one such bid beats any without, and still adds up to an `i32`.
 const OVERBID: i32 = 1 << 30;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bids {
     pub period: Period,
-    /// What the auction's bid of one comes to.
+    /// Roughly what it takes to find the best chains once.
+    pub work: u64,
+    /// The amount that stands for a bid of one in the auction.
     pub(super) scale: f32,
     /// For one car, in order of booking. None is zero.
     amounts: Vec<(BookingId, i32)>,
 }
 
 impl Bids {
-    pub(super) fn new(period: Period, scale: f32, amounts: impl Iterator<Item = (BookingId, i32)>) -> Self {
+    pub(super) fn new(period: Period, work: u64, scale: f32, amounts: impl Iterator<Item = (BookingId, i32)>) -> Self {
         let mut amounts: Vec<_> = amounts.filter(|&(_, amount)| amount > 0).collect();
         amounts.sort_unstable();
         amounts.dedup();
-        Self { period, scale, amounts }
+        Self { period, work, scale, amounts }
     }
 
     pub(super) fn highest(&self) -> i32 {
@@ -57,6 +62,7 @@ impl Bids {
         bids[request] = 0;
         best.for_each(&bids, |best| without.push(i64::from(best.earns)));
         let offered: i64 = bids.iter().enumerate().map(|(booking, &bid)| i64::from(bid) * cars(booking)).sum();
+        // How much more the best chains could collect than the other bookings bid.
         let spare = without.iter().sum::<i64>() - offered;
         // What each window that can take the request gives up for it.
         bids[request] = OVERBID;

@@ -11,6 +11,8 @@ use crate::rule::Gap;
 
 /// The rounds that one case gets before it is split.
 const ROUNDS: u64 = 40;
+/// How many of the highest bidders are weighed for a split.
+const CANDIDATES: usize = 16;
 const DEEPEST: usize = 64;
 
 /// Whether so much work proves that a clipped stretch cannot be served.
@@ -36,7 +38,7 @@ impl Tree<'_> {
             Outcome::Served => false,
             Outcome::Open if self.work_left == 0 || depth == DEEPEST || self.budget.is_spent() => false,
             Outcome::Open => most_contested(&auction).is_some_and(|demand| {
-                let (stretch, bids) = (&auction.stretch, auction.bids());
+                let (stretch, bids) = (&auction.stretch, auction.as_bids());
                 let mut cases = windows_for(stretch, &stretch.demands[demand]).into_iter();
                 cases.all(|window| self.refutes(given(stretch, demand, window), Some(&bids), depth + 1))
             }),
@@ -48,10 +50,12 @@ impl Tree<'_> {
 fn most_contested(auction: &Auction<'_>) -> Option<usize> {
     let mut contests = vec![0u32; auction.groups.len()];
     auction.mixes.iter().flat_map(|mix| mix.contested()).for_each(|group| contests[group as usize] += 1);
-    let scores = auction.groups.iter().enumerate().map(|(index, group)| {
-        let cases = windows_for(&auction.stretch, &auction.stretch.demands[group.demands[0]]).len();
-        let weight = if contests[index] > 0 { 1.0 } else { 1e-3 } * (0.1 + auction.standing[index]);
-        (weight / cases as f32, group.demands[0])
+    let weight = |group: usize| if contests[group] > 0 { 1.0 } else { 1e-3 } * (0.1 + auction.standing[group]);
+    let mut groups: Vec<_> = (0..auction.groups.len()).collect();
+    groups.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
+    let scores = groups.into_iter().take(CANDIDATES).map(|group| {
+        let demand = auction.groups[group].demands[0];
+        (weight(group) / windows_for(&auction.stretch, &auction.stretch.demands[demand]).len() as f32, demand)
     });
     scores.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, demand)| demand)
 }

@@ -10,13 +10,13 @@ const FADING: f32 = 0.95;
 /// How much of loyalty and favour counts against a chain that is not yet in the mix.
 const RESERVE: f32 = 0.4;
 
-/// Groups, in order of start.
+/// Groups, in order of start, and so of number.
 pub(super) type Chain = SmallVec<[u32; 6]>;
 
 struct Part {
     chain: Chain,
     share: f32,
-    /// Counts as if the chain bid that much more. It fades.
+    /// A passing bonus on top of its bid, which breaks ties. Loyalty is a lasting one, in proportion to the share.
     favour: f32,
 }
 
@@ -31,6 +31,7 @@ impl Mix {
         Self { parts: vec![Part { chain, share: 1.0, favour: 0.0 }] }
     }
 
+    /// The chain with the largest share.
     pub fn leader(&self) -> &Chain {
         &self.parts[0].chain
     }
@@ -47,7 +48,7 @@ impl Mix {
     pub fn contested(&self) -> impl Iterator<Item = u32> {
         let shared = self.parts.iter().filter(|part| part.share > 0.05);
         let groups = shared.clone().flat_map(|part| part.chain.iter().copied());
-        groups.filter(move |group| !shared.clone().all(|part| part.chain.contains(group)))
+        groups.filter(move |group| !shared.clone().all(|part| part.has(group)))
     }
 
     pub fn push_leader(&mut self) {
@@ -82,8 +83,8 @@ impl Mix {
             worst = if bid < worst.0 && part.share > 0.0 { (bid, index) } else { worst };
         }
         let Ok([to, from]) = self.parts.get_disjoint_mut([best.1, worst.1]) else { return };
-        let gaining = to.chain.iter().filter(|&group| bids[*group as usize] > 0.0 && !from.chain.contains(group));
-        let changing = gaining.count() + from.chain.iter().filter(|group| !to.chain.contains(group)).count();
+        let gaining = to.chain.iter().filter(|&group| bids[*group as usize] > 0.0 && !from.has(group));
+        let changing = gaining.count() + from.chain.iter().filter(|group| !to.has(group)).count();
         let share = from.share.min(OVERSHOOT * (best.0 - worst.0) / changing.max(1) as f32);
         (to.share, from.share) = (to.share + share, from.share - share);
         to.chain.iter().for_each(|&group| bids[group as usize] -= share);
@@ -92,6 +93,10 @@ impl Mix {
 }
 
 impl Part {
+    fn has(&self, group: &u32) -> bool {
+        if self.chain.spilled() { self.chain.binary_search(group).is_ok() } else { self.chain.contains(group) }
+    }
+
     fn bid(&self, bids: &[f32]) -> f32 {
         self.chain.iter().map(|&group| positive(bids[group as usize])).sum()
     }

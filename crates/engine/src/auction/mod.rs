@@ -94,7 +94,7 @@ impl<'a> Auction<'a> {
         self.rounds += 1;
         self.work += self.best.work() + 4 * (self.groups.len() + self.mixes.len()) as u64 + 1;
         if self.add_best_chains(LEAST_GAIN * shortfall, rng) > 0 {
-            return Outcome::Refuted(self.bids());
+            return Outcome::Refuted(self.as_bids());
         }
         if self.leaders_serve_all() {
             return Outcome::Served;
@@ -110,11 +110,11 @@ impl<'a> Auction<'a> {
     }
 
     /// The standing bids, as of the last round.
-    pub fn bids(&self) -> Bids {
+    pub fn as_bids(&self) -> Bids {
         let amounts = self.groups.iter().zip(&self.amounts).flat_map(|(group, &amount)| {
             group.demands.iter().map(move |&demand| (self.stretch.demands[demand].claim.booking, amount))
         });
-        Bids::new(self.stretch.period, self.scale, amounts)
+        Bids::new(self.stretch.period, self.best.work(), self.scale, amounts)
     }
 
     /// A demand keeps its window if that serves its group. Cars that a group has too many of stay idle.
@@ -138,7 +138,7 @@ impl<'a> Auction<'a> {
     /// Returns the shortfall: the root of the sum of the squares of the cars that groups are short of.
     fn shift_shares(&mut self) -> f32 {
         let mut mixed: Vec<_> = self.mixes.iter_mut().filter(|mix| mix.len() > 1).collect();
-        self.work += 12 * mixed.iter().map(|mix| mix.len() as u64).sum::<u64>();
+        self.work += 3 * mixed.iter().map(|mix| (mix.len() * (1 + mix.leader().len().max(3))) as u64).sum::<u64>();
         let mut squares = 0.0;
         for _ in 0..SHIFTS {
             for mix in &mut mixed {
@@ -160,7 +160,7 @@ impl<'a> Auction<'a> {
     fn add_best_chains(&mut self, least_gain: f32, rng: &mut SmallRng) -> i64 {
         let Self { stretch, pace, groups, best, mixes, standing, amounts, scale, .. } = self;
         let total: f64 = groups.iter().zip(&*standing).map(|(group, &bid)| group.count as f64 * f64::from(bid)).sum();
-        *scale = (f64::from(bids::TOTAL) / total.max(1.0)) as f32;
+        *scale = (f64::from(bids::SUM_OF_BIDS) / total.max(1.0)) as f32;
         amounts.iter_mut().zip(&*standing).for_each(|(amount, bid)| *amount = (bid * *scale) as i32);
         let offers = groups.iter().zip(&*amounts).map(|(group, &amount)| group.count as i64 * i64::from(amount));
         let mut uncollected = offers.sum();

@@ -14,7 +14,7 @@ pub(crate) enum Pace {
     Hasty,
     /// Not loyal at all, until fractions serve everyone. Then it turns to rounding.
     Patient,
-    /// Ever more loyal, over and over.
+    /// Loyalty rises slowly from none to full, and then starts again.
     Rounding { loyalty: f32 },
 }
 
@@ -44,7 +44,7 @@ impl Pace {
     /// Goes on to the next round, and says by what part of themselves all bids grow.
     ///
     /// In a fleet that is only just too full, the shortfall alone would take very long to raise the bids to a proof.
-    /// Growth hastens that. Bids fall back once they are so high that a car is lost in their rounding.
+    /// Growth hastens that. Bids fall back once they are so high that adding a small shortfall would no longer change them.
     pub(super) fn advance(&mut self, shortfall: f32, highest_bid: f32) -> f32 {
         let (growth, ceiling, fall) = match self {
             Self::Hasty => (0.006, 30.0, 0.9),

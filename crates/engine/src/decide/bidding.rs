@@ -13,8 +13,8 @@ use crate::plan::{Edges, Stretch};
 use crate::repair::Repair;
 use crate::verdict::Step;
 
-/// In typical bookings. Within these, the first stretch is the narrowest that has this many demands: a round is cheap,
-/// and to widen is to start again.
+/// How far the first stretch may reach beyond the focus, in typical bookings. It takes the least of these that gives it
+/// enough demands. It starts wide, since a round is cheap and to widen is to start again.
 const MARGINS: [f64; 4] = [2.0, 4.0, 8.0, 16.0];
 const ENOUGH_DEMANDS: usize = 2_000;
 /// After so many hasty rounds the stretch is widened or, if it is whole, the patient auction gets twice the time.
@@ -30,7 +30,7 @@ pub(super) struct Bidding<'a> {
     hasty: Auction<'a>,
     /// On the clipped one, until it is clear that no bids refute that.
     patient: Auction<'a>,
-    patients_edges: Edges,
+    is_patient_clipped: bool,
 }
 
 impl<'a> Bidding<'a> {
@@ -40,17 +40,19 @@ impl<'a> Bidding<'a> {
         let is_enough = |(margin, stretch): &(f64, Stretch<'_>)| {
             stretch.is_whole || stretch.demands.len() >= ENOUGH_DEMANDS || MARGINS.last() == Some(margin)
         };
-        let (margin, stretch) = stretches.find(is_enough)?;
-        (FEW_ROUNDS * Auction::work_per_round(&stretch) <= work).then(|| Self::within(prover, focus, margin, earlier))
+        Self::within(prover, focus, stretches.find(is_enough)?.0, earlier, work)
     }
 
-    fn within(prover: Prover<'a>, focus: Period, margin: f64, earlier: Option<&Bids>) -> Self {
+    fn within(prover: Prover<'a>, focus: Period, margin: f64, earlier: Option<&Bids>, work: u64) -> Option<Self> {
+        let clipped = prover.stretch(focus, margin, Edges::Clipped);
+        if FEW_ROUNDS * Auction::work_per_round(&clipped) > work || prover.budget.is_spent() {
+            return None;
+        }
+        // At one branch, a stretch that cuts no booking is the same clipped or frozen.
+        let is_patient_clipped = !clipped.is_whole || clipped.has_branches;
         let hasty = Auction::new(prover.stretch(focus, margin, Edges::Frozen), Pace::Hasty, None);
-        let patient = Auction::new(prover.stretch(focus, margin, Edges::Clipped), Pace::Patient, earlier);
-        // At one branch, a stretch that cuts no booking is the same either way.
-        let is_frozen_too = patient.stretch.is_whole && !prover.proposal.has_branches;
-        let patients_edges = if is_frozen_too { Edges::Frozen } else { Edges::Clipped };
-        Self { prover, focus, margin, hasty, patient, patients_edges }
+        let patient = Auction::new(clipped, Pace::Patient, earlier);
+        Some(Self { prover, focus, margin, hasty, patient, is_patient_clipped })
     }
 
     /// Goes on for so much work, or so many rounds.
@@ -60,23 +62,28 @@ impl<'a> Bidding<'a> {
             if done >= work || budget.is_spent() {
                 break;
             }
-            let is_late = self.hasty.rounds > MANY_ROUNDS;
-            let is_patient = self.patient.work <= self.hasty.work * (1 + u64::from(is_late));
+            let has_dragged_on = self.hasty.rounds > MANY_ROUNDS;
+            let is_patient = self.patient.work <= self.hasty.work * (1 + u64::from(has_dragged_on));
             let auction = if is_patient { &mut self.patient } else { &mut self.hasty };
             let before = auction.work;
             let outcome = auction.round(rng);
             done += auction.work - before;
-            let is_clipped = is_patient && self.patients_edges == Edges::Clipped;
-            match outcome {
+            let is_clipped = is_patient && self.is_patient_clipped;
+            let is_too_narrow = match outcome {
                 Outcome::Refuted(bids) => {
                     self.prover.by_bids(&self.stretch(Edges::Clipped), bids).map_break(Settled::Decided)?;
-                    self.widen();
+                    true
                 }
-                Outcome::Served if !is_clipped => return Break(carry_out(self.prover, auction)),
-                Outcome::Served => self.freeze_patient(),
-                Outcome::Open if is_clipped && auction.pace != Pace::Patient => self.freeze_patient(),
-                Outcome::Open if is_late && !self.hasty.stretch.is_whole => self.widen(),
-                Outcome::Open => {}
+                Outcome::Served if !is_clipped => return seat_winners(self.prover, auction, rng),
+                _ if is_clipped && (matches!(outcome, Outcome::Served) || auction.pace != Pace::Patient) => {
+                    self.freeze_patient();
+                    false
+                }
+                _ => has_dragged_on && !self.hasty.stretch.is_whole,
+            };
+            if is_too_narrow {
+                let Some(wider) = Self::within(self.prover, self.focus, 2.0 * self.margin, None, work) else { break };
+                *self = wider;
             }
         }
         Continue(())
@@ -87,29 +94,28 @@ impl<'a> Bidding<'a> {
     }
 
     /// Whether fractions of cars serve everyone, or seem to.
-    pub fn has_fractions(&self) -> bool {
+    pub fn is_past_refuting(&self) -> bool {
         self.patient.pace != Pace::Patient || self.patient.rounds > 4 * MANY_ROUNDS
     }
 
-    /// The bids that are nearest to a proof.
-    pub fn bids(&self) -> Bids {
-        self.patient.bids()
-    }
-
-    fn widen(&mut self) {
-        *self = Self::within(self.prover, self.focus, 2.0 * self.margin, None);
+    /// The bids that are nearest to a proof, if it has run long enough to have any.
+    pub fn lesson(&self) -> Option<Bids> {
+        (self.patient.rounds >= FEW_ROUNDS).then(|| self.patient.as_bids())
     }
 
     fn freeze_patient(&mut self) {
         let work = self.patient.work;
-        self.patient = Auction::new(self.stretch(Edges::Frozen), Pace::Patient, Some(&self.bids()));
-        (self.patient.work, self.patients_edges) = (work, Edges::Frozen);
+        self.patient = Auction::new(self.stretch(Edges::Frozen), Pace::Patient, Some(&self.patient.as_bids()));
+        (self.patient.work, self.is_patient_clipped) = (work, false);
     }
 }
 
-/// The repair has no overlap to mend. It sends home whoever need not have moved.
-fn carry_out(Prover { proposal, typical, budget }: Prover<'_>, auction: &Auction<'_>) -> Settled {
-    let mut repair = Repair::new(proposal, auction.stretch.period, typical, &FewestMoves);
-    repair.make(&auction.changes(), &auction.stretch, budget);
-    Settled::Moves(repair.finish(), Step::Relaxation)
+/// The repair has no overlap to mend here. It only gives their own cars back to bookings that need not have moved.
+fn seat_winners(prover: Prover<'_>, auction: &Auction<'_>, rng: &mut SmallRng) -> ControlFlow<Settled> {
+    let mut repair = Repair::new(prover.proposal, auction.stretch.period, prover.typical, &FewestMoves);
+    repair.make(&auction.changes(), &auction.stretch, prover.budget);
+    match repair.run(0, rng, prover.budget) {
+        true => Break(Settled::Moves(repair.finish(), Step::Relaxation)),
+        false => Continue(()),
+    }
 }

@@ -12,6 +12,8 @@ use crate::program::{Bottlenecks, Prices};
 use crate::verdict::{Reason, Step, Verdict};
 
 const LESSONS_KEPT: usize = 64;
+/// About a millisecond of an auction's work.
+const QUICK_WORK: u64 = 100_000;
 
 #[derive(Clone, Debug)]
 pub struct Decision {
@@ -23,7 +25,7 @@ pub struct Decision {
     pub is_certified: bool,
     /// The proof behind a refusal, or the beginnings of one, for [`Lessons::learn`].
     pub(super) lesson: Option<Arc<Proof>>,
-    /// All that were known at the end of its search.
+    /// The bottlenecks that its search began with, and those that it met.
     pub(super) bottlenecks: Bottlenecks,
 }
 
@@ -65,6 +67,11 @@ impl Proof {
     pub fn period(&self) -> Period {
         let (Self::Prices(Prices { period, .. }) | Self::Bids(Bids { period, .. })) = self;
         *period
+    }
+
+    /// Whether checking it takes no longer than reading the stretch.
+    pub fn is_quick(&self) -> bool {
+        !matches!(self, Self::Bids(bids) if bids.work > QUICK_WORK)
     }
 
     pub fn refute(&self, stretch: &Stretch<'_>) -> Option<Reason> {

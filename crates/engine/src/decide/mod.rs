@@ -27,7 +27,7 @@ use crate::plan::{Plan, Proposal, TypicalLength};
 use crate::repair::Repair;
 use crate::verdict::{Step, Verdict};
 
-/// What the cheap steps may do: how many cars may wait, how many bookings they read, how many lessons they try, and
+/// What the quick steps may do: how many cars may wait, how many bookings they read, how many lessons they try, and
 /// how many steps of repair they take.
 const MOST_WAITING: u64 = 32;
 const MOST_READ: i64 = 12_000;
@@ -51,7 +51,7 @@ pub fn decide(plan: &Plan, lessons: &Lessons, wanted: &Wanted, cost_limit: Optio
     })
 }
 
-/// The cheap steps alone, bounded by work to a millisecond or two beyond one free-gap search for each wanted booking.
+/// The quick steps alone, bounded by work to a millisecond or two beyond one free-gap search for each wanted booking.
 /// With branches it takes a few more, to save transfers. `Undecided` means that [`decide`] is needed.
 ///
 /// `earlier` is what `decide` said of a snapshot. The plan, and even `wanted`, may have changed since, so its
@@ -64,18 +64,18 @@ pub fn decide_quickly(
     seed: u64,
 ) -> Decision {
     let spent = Budget::unlimited(seed).spent();
-    let cheap_steps = |proposal: &mut Proposal<'_>| thriftily(proposal, &spent, |it| cheap_steps(it, lessons, seed));
+    let quick_steps = |proposal: &mut Proposal<'_>| thriftily(proposal, &spent, |it| quick_steps(it, lessons, seed));
     decide_by(plan, wanted, |proposal| {
         if let Some(Decision { verdict: Verdict::Feasible(assignment), step, .. }) = earlier {
             let mut followed = proposal.clone();
             followed.follow(assignment);
             accept_if_seated(&followed, *step)?;
-            cheap_steps(&mut followed).map_break(|decision| match decision.verdict {
+            quick_steps(&mut followed).map_break(|decision| match decision.verdict {
                 Verdict::Feasible(_) => Decision { step: decision.step.max(*step), ..decision },
                 _ => decision,
             })?;
         }
-        cheap_steps(proposal)
+        quick_steps(proposal)
     })
 }
 
@@ -90,7 +90,7 @@ pub(crate) fn complete(mut proposal: Proposal<'_>, budget: &Budget) -> Verdict {
 }
 
 fn all_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, budget: &Budget) -> Progress {
-    cheap_steps(proposal, lessons, budget.seed)?;
+    quick_steps(proposal, lessons, budget.seed)?;
     if budget.is_spent() {
         return Continue(());
     }
@@ -103,7 +103,7 @@ fn all_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, budget: &Budget) ->
 }
 
 /// Each is bounded by work, not by the clock, so they can run while others wait.
-fn cheap_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, seed: u64) -> Progress {
+fn quick_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, seed: u64) -> Progress {
     // A free car extends the plan's flow by one request, so nothing is left to solve.
     free_gap::seat(proposal)?;
     if proposal.waiting.len() as u64 > MOST_WAITING {
@@ -112,8 +112,8 @@ fn cheap_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, seed: u64) -> Pro
     let (typical, budget) = (TypicalLength::near_waiting(proposal), Budget::unlimited(seed));
     let mut allowance = MOST_READ;
     let mut may_read = |period: Period| {
-        allowance -= proposal.plan.car_count() as i64 * (1 + i64::from(period.minutes()) / typical.0);
-        allowance >= 0
+        let left = allowance - proposal.plan.car_count() as i64 * (1 + i64::from(period.minutes()) / typical.0);
+        (left >= 0).then(|| allowance = left).is_some()
     };
     // Equation 10 at each moment, then equation 12's count of the cars that are there throughout.
     if may_read(proposal.waiting_span()) {
@@ -122,7 +122,7 @@ fn cheap_steps(proposal: &mut Proposal<'_>, lessons: &Lessons, seed: u64) -> Pro
     if proposal.has_branches && may_read(proposal.plan.rule.within_reach(proposal.waiting_span())) {
         reach::by_fronts(proposal, &budget)?;
     }
-    refusal::by_lessons(proposal, lessons, MOST_LESSONS, may_read)?;
+    refusal::by_lessons(proposal, lessons, MOST_LESSONS, |lesson| lesson.is_quick() && may_read(lesson.period()))?;
     if proposal.waiting.iter().map(|waiting| u64::from(waiting.count)).sum::<u64>() <= MOST_WAITING {
         let mut repair = Repair::of(proposal, &proposal.waiting, typical, &budget);
         if repair.run(MOST_STEPS, &mut SmallRng::seed_from_u64(seed), &budget) {

@@ -34,14 +34,14 @@ pub(super) fn by_counting(proposal: &Proposal<'_>, budget: &Budget) -> Progress 
     refuse_if(reason.map(|reason| narrow(proposal, reason, budget, equation_12::too_few_throughout)), Step::Counting)
 }
 
-/// Tries the latest lessons that put a price on some demand that waits, whichever car it takes.
+/// Tries the latest lessons that bear on some demand that waits. Prices do if they charge it, whichever car it takes.
 pub(super) fn by_lessons(
     proposal: &Proposal<'_>,
     lessons: &Lessons,
     most: usize,
-    mut may_read: impl FnMut(Period) -> bool,
+    mut may_try: impl FnMut(&Proof) -> bool,
 ) -> Progress {
-    let bears = |lesson: &&Arc<Proof>| {
+    let is_relevant = |lesson: &&Arc<Proof>| {
         proposal.waiting.iter().take(DEMANDS_SAMPLED).any(|waiting| match lesson.as_ref() {
             Proof::Prices(prices) => waiting.claim.models.iter().all(|model| {
                 prices.charges(model, waiting.stop, &proposal.plan.rule) || proposal.plan.cars_of(model).is_empty()
@@ -49,7 +49,7 @@ pub(super) fn by_lessons(
             Proof::Bids(bids) => bids.period.overlaps(waiting.stop.period()),
         })
     };
-    for lesson in lessons.proofs.iter().filter(bears).take(most).take_while(|lesson| may_read(lesson.period())) {
+    for lesson in lessons.proofs.iter().filter(is_relevant).filter(|lesson| may_try(lesson)).take(most) {
         let stretch = Stretch::around_waiting(proposal, lesson.period(), Edges::Clipped).trimmed();
         if let Some(reason) = lesson.refute(&stretch) {
             let refusal = Decision::new(Verdict::Infeasible(reason), Step::Learned);

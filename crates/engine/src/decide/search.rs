@@ -28,7 +28,8 @@ use crate::verdict::Step;
 /// With more waiting than this, the repair gets a first pass over all of them, a batch at a time.
 const MANY: usize = 8;
 const BATCH: usize = 256;
-/// Its steps for each; and for one whose models are all small, since no program will come to its aid.
+/// The steps that this pass takes for each that waits. One whose models are all small gets more, since no program will
+/// come to its aid.
 const STEPS_EACH: u64 = 40;
 const STEPS_UNAIDED: u64 = 400;
 /// How many lessons are tried before a program.
@@ -100,7 +101,7 @@ pub(super) struct Search<'a> {
     prover: Prover<'a>,
     focus: Period,
     rng: &'a mut SmallRng,
-    /// That of the next program, if another can help.
+    /// How far the next program looks beyond the focus. `None` once another would not help.
     margin: Option<f64>,
     steps: u64,
     bottlenecks: &'a mut Bottlenecks,
@@ -127,12 +128,12 @@ impl<'a> Search<'a> {
             }
             if let Some(bidding) = &mut bidding {
                 bidding.go_on(work, self.steps.saturating_mul(ROUNDS_PER_STEP), self.rng)?;
-                self.by_whole_numbers(bidding, work)?;
+                self.by_whole_cars(bidding, work)?;
             }
             self.steps = self.steps.saturating_mul(2);
         }
-        let unfinished = bidding.map(|bidding| Decision::undecided().teaching(Proof::Bids(bidding.bids())));
-        unfinished.map_or(Continue(()), |decision| Break(Settled::Decided(decision)))
+        let lesson = bidding.and_then(|bidding| bidding.lesson());
+        lesson.map_or(Continue(()), |bids| Break(Settled::Decided(Decision::undecided().teaching(Proof::Bids(bids)))))
     }
 
     /// Equation 11 chooses the models, and the repair the cars.
@@ -186,8 +187,8 @@ impl<'a> Search<'a> {
     }
 
     /// For where fractions of cars would do, and the auctions find no whole ones.
-    fn by_whole_numbers(&mut self, bidding: &Bidding<'_>, work: u64) -> ControlFlow<Settled> {
-        if self.steps < STEPS_BEFORE_CASES || !bidding.has_fractions() {
+    fn by_whole_cars(&mut self, bidding: &Bidding<'_>, work: u64) -> ControlFlow<Settled> {
+        if self.steps < STEPS_BEFORE_CASES || !bidding.is_past_refuting() {
             return Continue(());
         }
         let (clipped, budget) = (bidding.stretch(Edges::Clipped), self.prover.budget.share(2));

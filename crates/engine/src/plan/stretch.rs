@@ -111,6 +111,9 @@ impl<'a> Stretch<'a> {
     fn add_car(&mut self, proposal: &'a Proposal<'_>, car: CarId, edges: Edges) {
         let schedule = proposal.schedule(car);
         let (model, Gap { mut opens, closes }) = (schedule.model, self.outer_gap(schedule, edges));
+        // With branches, the next booking outside the stretch holds the car to a place.
+        self.is_whole = self.is_whole
+            && (!self.has_branches || schedule.around(self.period) == schedule.outages_around(self.period));
         for (whole, holder) in schedule.during(self.period) {
             let stop = whole.clip(self.period);
             match holder {
