@@ -98,7 +98,8 @@ fn a_body_may_reach_its_limit_and_not_pass_it() {
 #[test]
 fn a_rate_limit_holds_back_one_key_and_not_another() {
     let app = App::start_with(|settings| settings.api.rate_limit = NonZeroU32::new(1));
-    let hasty = app.with_key(&app.key(Role::Manager, None, &[]));
+    // Through another process, so that the admin key has used none of its rate in this one.
+    let hasty = app.with_key(&app.another().key(Role::Manager, None, &[]));
     hasty.get("/v1/fleets").expect(200);
 
     let refused = (0..60).map(|_| hasty.get("/v1/fleets")).find(|response| response.status != 200).unwrap();
