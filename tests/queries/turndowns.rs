@@ -1,3 +1,4 @@
+use fleetfit_wire::Role;
 use serde_json::{Value, json};
 
 use super::{but, items};
@@ -47,4 +48,24 @@ fn questions_and_retries_are_not_turndowns_and_each_request_of_a_batch_is() {
             .expect_problem(409, "infeasible");
         assert_eq!(count(), 2);
     }
+}
+
+#[test]
+fn a_check_counts_its_refusal_if_asked_to_and_once_for_its_retries() {
+    let app = App::start();
+    let fleet = app.fleet(&[("C", "CDMR"), ("D", "CDMR")]);
+    let pinned = but(&request("2031-06-01", 2, &["CDMR"]), json!({"vehicles": ["C"], "pinned": true}));
+    let check = json!({"requests": [but(&pinned, json!({"reference": "phone"}))], "count_turndown": true});
+    let desk = fleet.with_key(&app.key(Role::Booking, Some("desk"), &[])).with_header("Idempotency-Key", "call");
+    assert_eq!(desk.post("/checks", check.clone()).expect(200)["verdict"], "feasible");
+    assert_eq!((fleet.list("/turndowns").len(), fleet.list("/bookings").len()), (0, 0));
+
+    let booking = fleet.post("/bookings", pinned).expect(201);
+    let [first, again] = [(); 2].map(|()| desk.post("/checks", check.clone()).expect(200));
+    assert_eq!((&first["verdict"], &first["reason"]["bookings"]), (&json!("infeasible"), &json!([])));
+    assert_eq!(again, first);
+    let [turndown] = &fleet.list("/turndowns")[..] else { panic!("it was not counted once") };
+    let seen = ["reference", "channel", "vehicles"].map(|field| turndown[field].clone());
+    assert_eq!(seen, [json!("phone"), json!("desk"), json!(["C"])]);
+    assert_eq!(turndown["reason"]["bookings"], json!([booking["id"]]));
 }

@@ -15,7 +15,7 @@ use crate::routes;
     info(title = "fleetfit", description = include_str!("openapi.md")),
     components(schemas(Problem, WebhookEvent)),
     tags(
-        (name = "search", description = "What can be booked. Nothing is stored."),
+        (name = "search", description = "What can be booked."),
         (name = "bookings", description = "From a request to the cars' return."),
         (name = "fleets", description = "Each fleet has its own cars, bookings and time zone."),
         (name = "vehicles", description = "A fleet's cars. Their models are the fleet's models."),
@@ -32,7 +32,7 @@ use crate::routes;
 struct Outline;
 
 /// They are posted only because their question needs a body.
-const QUESTIONS: [&str; 3] = ["check_requests", "find_alternatives", "decide_document"];
+const QUESTIONS: [&str; 2] = ["find_alternatives", "decide_document"];
 
 pub fn openapi() -> utoipa::openapi::OpenApi {
     let mut document = Outline::openapi().merge_from(routes::all().into_openapi());

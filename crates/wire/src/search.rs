@@ -1,4 +1,4 @@
-//! Questions that store nothing: checks, alternatives and availability. And the replan.
+//! Questions that book nothing: checks, alternatives and availability. And the replan.
 
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -12,6 +12,9 @@ pub struct Check {
     pub requests: Vec<Request>,
     /// At most 60,000; the service's own budget if absent.
     pub budget_ms: Option<u32>,
+    /// If the verdict is `infeasible`, record each request as a turndown, as a refused booking would be.
+    #[serde(default)]
+    pub count_turndown: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]

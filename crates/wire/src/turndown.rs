@@ -13,6 +13,9 @@ pub struct Turndown {
     pub period: Period,
     pub models: Vec<String>,
     pub quantity: u32,
+    /// The cars that it insisted on, if it was pinned.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub vehicles: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pickup_branch: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -11,7 +11,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::answer::written_aside;
-use crate::extract::{Body, Query, Searcher, Seller};
+use crate::extract::{Body, Change, Query, Searcher, Seller};
 use crate::problem::Result;
 use crate::state::App;
 
@@ -28,7 +28,8 @@ pub fn routes() -> OpenApiRouter<App> {
 
 /// Check whether requests fit
 ///
-/// All of them together, beside the stored bookings.
+/// All of them together, beside the stored bookings. It stores nothing, and leaves an `Idempotency-Key` unused, unless it
+/// counts a turndown.
 #[utoipa::path(
     post, path = "/v1/fleets/{fleet}/checks", tag = "search", security(("key" = ["booking"])),
     request_body = Check,
@@ -36,8 +37,7 @@ pub fn routes() -> OpenApiRouter<App> {
 )]
 async fn check_requests(
     State(service): State<Service>,
-    Seller(call): Seller,
-    Body(check): Body<Check>,
+    Change(Seller(call), check): Change<Seller, Check>,
 ) -> Result<Json<Checked>> {
     Ok(Json(service.check(call, check).await?))
 }

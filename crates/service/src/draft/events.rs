@@ -1,6 +1,8 @@
 //! What a change leaves in the logs: its events, and the requests that it turned down.
 
-use fleetfit_store::{EventRow, Subject, TurndownRow};
+use std::sync::Arc;
+
+use fleetfit_store::{Booking, EventRow, Subject, TurndownRow};
 use fleetfit_wire::{self as wire, Event};
 use rustc_hash::FxHashSet;
 
@@ -121,23 +123,24 @@ impl Draft<'_> {
         event
     }
 
-    /// Notes the bookings that were added and refused, with the reason as a manager sees it.
-    pub fn record_turndowns(&mut self, decided: &Decided) -> Result<()> {
-        let Some(reason) = decided.reason(self, &Caller::admin()) else { return Ok(()) };
-        for booking in self.step.added.iter().filter_map(|&number| self.fleet.booking(number)) {
-            let (catalog, at) = (&self.fleet.catalog, self.fleet.head.clock);
+    /// The bookings that were added, if they were refused, with the reason as a manager sees it.
+    pub fn turndowns(&self, decided: &Decided) -> Result<Vec<TurndownRow>> {
+        let Some(reason) = decided.reason(self, &Caller::admin()) else { return Ok(Vec::new()) };
+        let (catalog, at) = (&self.catalog, self.head.clock);
+        let row = |booking: &Arc<Booking>| {
             let shown = wire::Turndown {
                 at: catalog.zone.show_time(at),
                 period: catalog.zone.show(booking.period),
                 models: catalog.show_models(&booking.models),
                 quantity: booking.quantity,
+                vehicles: catalog.show_cars(if booking.pinned { &booking.cars } else { &[] }),
                 pickup_branch: catalog.branches.show(booking.pickup_branch),
                 return_branch: catalog.branches.show(booking.return_branch),
                 reference: booking.reference.as_deref().map(Into::into),
                 channel: booking.channel.as_deref().map(Into::into),
                 reason: reason.clone(),
             };
-            self.journal.turndowns.push(TurndownRow {
+            Ok(TurndownRow {
                 at,
                 period: booking.period,
                 start_date: shown.period.start_date.0,
@@ -146,8 +149,12 @@ impl Draft<'_> {
                 branch: booking.pickup_branch,
                 quantity: booking.quantity,
                 body: serde_json::to_string(&shown)?,
-            });
-        }
-        Ok(())
+            })
+        };
+        self.step.added.iter().filter_map(|&number| self.booking(number)).map(row).collect()
+    }
+
+    pub fn record_turndowns(&mut self, turndowns: Vec<TurndownRow>) {
+        self.journal.turndowns.extend(turndowns);
     }
 }

@@ -43,12 +43,22 @@ impl Service {
 
     pub async fn check(&self, call: Call, check: Check) -> Result<Checked> {
         let budget = input::budget(check.budget_ms, self.context.decision_budget)?;
-        self.try_out(&call, budget, move |draft| {
-            let bookings = add_all(draft, &check.requests, None)?;
+        let Check { requests, count_turndown, .. } = check;
+        let tried = self.try_out(&call, budget, move |draft| {
+            let bookings = add_all(draft, &requests, None)?;
             let decided = decide(draft, &bookings)?;
+            let turndowns = if count_turndown { draft.turndowns(&decided)? } else { Vec::new() };
             let reason = decided.reason(draft, &draft.attempt.caller);
             let Decided { decision, is_too_costly: too_costly, .. } = decided;
-            Ok(Checked { verdict: decision.verdict, decision, reason, too_costly })
+            Ok((Checked { verdict: decision.verdict, decision, reason, too_costly }, turndowns))
+        });
+        let (checked, turndowns) = tried.await?;
+        if turndowns.is_empty() {
+            return Ok(checked);
+        }
+        self.write(&call, move |draft| {
+            draft.record_turndowns(turndowns.clone());
+            Ok(checked.clone())
         })
         .await
     }
@@ -89,7 +99,7 @@ fn add_all(draft: &mut Draft, requests: &[wire::Request], hold: Option<SignedDur
 
 fn book(draft: &mut Draft, bookings: &[Arc<Booking>]) -> Result<Decided, Unfinished> {
     let decided = decide(draft, bookings)?;
-    draft.record_turndowns(&decided)?;
+    draft.record_turndowns(draft.turndowns(&decided)?);
     Ok(decided.accepted(draft)?)
 }
 
