@@ -37,7 +37,7 @@ has() {
       [ -n "${CHROMIUM:-}" ] || has_command chromium || has_command chromium-browser || has_command google-chrome ||
         any_exists /Applications/{Chromium,"Google Chrome"}.app
       ;;
-    pgbouncer) has_command pgbouncer || any_exists /usr/sbin/pgbouncer ;;
+    pgbouncer | haproxy) has_command "$1" || any_exists "/usr/sbin/$1" ;;
     venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
     *) has_command "$1" ;;
   esac

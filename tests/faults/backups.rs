@@ -9,7 +9,7 @@ use crate::support::{App, Client, Database, Process, fleetfit, id, request, serv
 
 #[test]
 fn a_restored_dump_serves_the_same_plan() {
-    let (original, copy) = (Database::new(), Database::new());
+    let (original, copy) = (Database::plain(), Database::plain());
     let before = Process::start(serve().arg("--demo").env("DATABASE_URL", original.url()));
     let key = succeed(fleetfit().args(["keys", "create", "--role", "manager"]).env("DATABASE_URL", original.url()));
     fleet_of(&before, "test", 2);
@@ -33,12 +33,24 @@ fn a_restored_dump_serves_the_same_plan() {
 /// so if this fails, mend the release: neither the fixtures nor a released migration may change.
 #[test]
 fn a_database_filled_at_the_first_migration_opens_whole_after_the_last() {
-    let database = Database::new();
+    open_first_release(&Database::plain(), || {});
+}
+
+#[test]
+#[ignore = "needs Citus"]
+fn a_database_filled_at_the_first_migration_is_sharded_whole_on_citus() {
+    let database = Database::on_citus();
+    open_first_release(&database, || drop(succeed(fleetfit().arg("shard").env("DATABASE_URL", database.url()))));
+    assert_eq!(database.sql("SELECT count(*) FROM citus_shards WHERE table_name = 'bookings'::regclass"), "32");
+}
+
+fn open_first_release(database: &Database, before_serving: impl FnOnce()) {
     database.sql(include_str!("../../migrations/0001_fleets.sql"));
     database.sql(include_str!("../fixtures/first_release.sql"));
+    before_serving();
     let then: Value = serde_json::from_str(include_str!("../fixtures/first_release.json")).unwrap();
 
-    let app = App::start_on(&database, |settings| settings.service.seed = Some(1));
+    let app = App::start_on(database, |settings| settings.service.seed = Some(1));
     app.set_time(then["time"].as_str().unwrap());
     let fleet = app.with_key(then["key"].as_str().unwrap()).in_fleet("porto");
     for (path, answer) in then["answers"].as_object().unwrap() {
@@ -62,7 +74,7 @@ fn a_database_filled_at_the_first_migration_opens_whole_after_the_last() {
 /// The fixtures are a dump and an export, both made by commit 6675af1.
 #[test]
 fn the_models_that_the_first_release_failed_to_store_are_put_back() {
-    let database = Database::new();
+    let database = Database::plain();
     database.sql(include_str!("../../migrations/0001_fleets.sql"));
     database.sql(include_str!("../fixtures/unstored_models.sql"));
     let exported: Value = serde_json::from_str(include_str!("../fixtures/unstored_models.json")).unwrap();

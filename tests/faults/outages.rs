@@ -62,7 +62,7 @@ fn a_database_that_cannot_be_opened_stops_the_start_and_keeps_its_password() {
 
 #[test]
 fn a_database_that_cannot_spell_every_name_stops_the_start() {
-    let database = Database::new();
+    let database = Database::plain();
     database.sql("CREATE DATABASE latin ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");
     let complaint = fail(serve().env("DATABASE_URL", format!("{}?dbname=latin", database.url())), 1);
     assert!(complaint.contains("its encoding is LATIN1, and fleetfit needs UTF8"), "{complaint}");

@@ -5,7 +5,7 @@ use crate::support::{Database, Process, fail, fleetfit, serve, succeed};
 
 #[test]
 fn a_role_that_may_only_read_and_write_rows_serves_a_migrated_database() {
-    let database = Database::new();
+    let database = Database::plain();
     database.sql("CREATE ROLE clerk LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC");
     let as_clerk = database.url().replace("test@", "clerk@");
     let refusal = || fail(serve().env("DATABASE_URL", &as_clerk), 1);

@@ -14,7 +14,7 @@ fn migrate(url: &str) -> Command {
 
 #[test]
 fn a_guard_that_fleetfit_cannot_keep_stops_the_start() {
-    let url = Database::new().url();
+    let url = Database::plain().url();
     for (parameter, variable, value) in [
         ("channel_binding", "PGCHANNELBINDING", "require"),
         ("gssencmode", "PGGSSENCMODE", "require"),
@@ -38,7 +38,7 @@ fn a_guard_that_fleetfit_cannot_keep_stops_the_start() {
 
 #[test]
 fn other_parameters_are_followed_or_warned_of() {
-    let database = Database::new();
+    let database = Database::plain();
     database.sql("CREATE SCHEMA own");
     let parameters = "application_name=mine&options=-c%20search_path%3Down&options[work_mem]=8MB&connect_timeout=30\
                       &statement-cache-capacity=50&ssl-mode=DISABLE&sslmdoe=require&sslpassword=s3cret";

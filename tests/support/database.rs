@@ -1,37 +1,65 @@
 //! A database for one test.
 
-use std::io::{BufRead, BufReader, Seek, Write};
-use std::process::{Child, Command, Stdio};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Cluster, eventually, succeed};
+use super::{Cluster, citus, eventually};
 
 /// When the last clone is dropped, the test fails if the stored plan uses a car twice.
 #[derive(Clone)]
 pub struct Database(Arc<Inner>);
 
 struct Inner {
-    cluster: Arc<Cluster>,
+    /// Its one server, or else a Citus coordinator and then the workers.
+    nodes: Vec<Arc<Cluster>>,
     name: String,
     runs: AtomicU64,
 }
 
 impl Database {
-    /// An empty one, with no tables yet.
+    /// One with no fleets. It is sharded if `FLEETFIT_TEST_CITUS` is set.
     pub fn new() -> Self {
+        if std::env::var_os("FLEETFIT_TEST_CITUS").is_some() { Self::sharded() } else { Self::plain() }
+    }
+
+    /// One with no tables yet, and no Citus.
+    pub fn plain() -> Self {
         Self::in_cluster(Cluster::shared())
     }
 
     pub fn in_cluster(cluster: Arc<Cluster>) -> Self {
+        Self::on(vec![cluster], |node, name| drop(node.sql("postgres", &format!("CREATE DATABASE {name}"))))
+    }
+
+    /// One with no tables yet, on a Citus coordinator with two workers.
+    pub fn on_citus() -> Self {
+        Self::on(citus::nodes(), |node, name| citus::copy(node, citus::EMPTY, name))
+    }
+
+    /// The same after `fleetfit shard`.
+    pub fn sharded() -> Self {
+        Self::on(citus::nodes(), |node, name| citus::copy(node, citus::SHARDED, name))
+    }
+
+    fn on(nodes: Vec<Arc<Cluster>>, create: impl Fn(&Cluster, &str)) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(0);
         let name = format!("test_{}", MADE.fetch_add(1, Ordering::Relaxed));
-        psql(&cluster, "postgres", &format!("CREATE DATABASE {name}"));
-        Self(Arc::new(Inner { cluster, name, runs: AtomicU64::new(0) }))
+        nodes.iter().for_each(|node| create(node, &name));
+        Self(Arc::new(Inner { nodes, name, runs: AtomicU64::new(0) }))
     }
 
     pub fn cluster(&self) -> &Cluster {
-        &self.0.cluster
+        &self.0.nodes[0]
+    }
+
+    pub fn workers(&self) -> &[Arc<Cluster>] {
+        &self.0.nodes[1..]
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0.name
     }
 
     pub fn url(&self) -> String {
@@ -40,20 +68,20 @@ impl Database {
 
     /// The address through a proxy on `port`.
     pub fn url_at(&self, port: u16) -> String {
-        url(port, &self.0.name)
+        format!("postgres://test@127.0.0.1:{port}/{}", self.name())
     }
 
-    /// Runs statements and gives their output: a line for each row, with `|` between columns.
+    /// As [`Cluster::sql`].
     #[track_caller]
     pub fn sql(&self, statements: &str) -> String {
-        psql(self.cluster(), &self.0.name, statements)
+        self.cluster().sql(self.name(), statements)
     }
 
     /// Holds up every commit to an existing fleet, so that a test can act while writes are under way.
     pub fn hold_commits(&self) -> HeldCommits {
-        let mut psql = psql_command(self.cluster(), &self.0.name);
+        let mut psql = self.cluster().psql(self.name());
         let mut session = psql.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        writeln!(session.stdin.as_ref().unwrap(), "BEGIN; SELECT 'held' FROM fleets FOR UPDATE; SELECT 'done';")
+        writeln!(session.stdin.as_ref().unwrap(), "BEGIN; UPDATE fleets SET version = version; SELECT 'done';")
             .unwrap();
         let mut lines = BufReader::new(session.stdout.as_mut().unwrap()).lines();
         assert!(lines.any(|line| line.unwrap() == "done"));
@@ -108,7 +136,10 @@ impl HeldCommits {
     pub fn wait_for(&self, count: usize) {
         let waiting =
             "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
-        eventually("the commits arrive", || (self.database.sql(waiting) == count.to_string()).then_some(()));
+        let on = |node: &Arc<Cluster>| node.sql(self.database.name(), waiting).parse::<usize>().unwrap();
+        eventually("the commits arrive", || {
+            (self.database.0.nodes.iter().map(on).sum::<usize>() == count).then_some(())
+        });
     }
 }
 
@@ -121,7 +152,7 @@ impl Drop for HeldCommits {
 
 impl Inner {
     fn clashes(&self) -> u32 {
-        psql(&self.cluster, &self.name, include_str!("clashes.sql")).parse().unwrap()
+        self.nodes[0].sql(&self.name, include_str!("clashes.sql")).parse().unwrap()
     }
 }
 
@@ -129,25 +160,10 @@ impl Drop for Inner {
     fn drop(&mut self) {
         if !std::thread::panicking() {
             assert_eq!(self.clashes(), 0, "the stored plan uses a car twice");
+            // Citus runs a process for each database, on each node.
+            for node in self.nodes.iter().filter(|_| self.nodes.len() > 1) {
+                node.sql("postgres", &format!("DROP DATABASE {} WITH (FORCE)", self.name));
+            }
         }
     }
-}
-
-fn url(port: u16, database: &str) -> String {
-    format!("postgres://test@127.0.0.1:{port}/{database}")
-}
-
-#[track_caller]
-fn psql(cluster: &Cluster, database: &str, statements: &str) -> String {
-    let mut script = tempfile::tempfile().unwrap();
-    script.write_all(statements.as_bytes()).unwrap();
-    script.rewind().unwrap();
-    succeed(psql_command(cluster, database).stdin(script))
-}
-
-fn psql_command(cluster: &Cluster, database: &str) -> Command {
-    let mut psql = Command::new(cluster.programs.path("psql"));
-    psql.args(["--no-psqlrc", "--quiet", "--no-align", "--tuples-only", "--set=ON_ERROR_STOP=1"]);
-    psql.arg(url(cluster.port, database)).env("PGCLIENTENCODING", "UTF8");
-    psql
 }

@@ -11,11 +11,12 @@
 #![allow(dead_code, unused_imports)]
 
 mod app;
+pub mod citus;
 mod client;
 mod cluster;
+mod daemon;
 mod database;
 mod fleets;
-mod pooler;
 mod process;
 mod proxy;
 mod receiver;
@@ -26,9 +27,9 @@ use std::time::{Duration, Instant};
 pub use self::app::{App, START, Settings};
 pub use self::client::{Client, Response};
 pub use self::cluster::Cluster;
+pub use self::daemon::Daemon;
 pub use self::database::Database;
 pub use self::fleets::{days_from_now, id, request, table};
-pub use self::pooler::Pooler;
 pub use self::process::{Process, fail, fleetfit, serve, succeed, without_settings};
 pub use self::proxy::{Cut, Proxy};
 pub use self::receiver::{Delivery, Receiver};

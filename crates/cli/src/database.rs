@@ -8,13 +8,32 @@ use anyhow::{Context, Result, ensure};
 use crate::postgres::PrivatePostgres;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Database")]
-pub struct DatabaseOptions {
-    /// A PostgreSQL database, as postgres://USER:PASSWORD@HOST/NAME; DATABASE_URL is read too [default: a private one]
+pub struct DatabaseUrl {
+    /// A PostgreSQL database, as postgres://USER:PASSWORD@HOST/NAME; DATABASE_URL is read too
     #[arg(long, global = true, env = "FLEETFIT_DATABASE_URL", hide_env_values = true, value_name = "URL")]
     database_url: Option<String>,
+}
 
-    /// Where the private PostgreSQL keeps its data [default: ~/.local/share/fleetfit]
+impl DatabaseUrl {
+    pub fn url(&self) -> Result<Option<String>> {
+        let given = [self.database_url.clone(), env::var("DATABASE_URL").ok()];
+        let url = given.into_iter().flatten().find(|url| !url.is_empty());
+        // The URL is not repeated, as it may hold a password.
+        ensure!(
+            url.as_ref().is_none_or(|url| url.starts_with("postgres://") || url.starts_with("postgresql://")),
+            "the database URL (--database-url, or DATABASE_URL) must start with postgres://"
+        );
+        Ok(url)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Database")]
+pub struct DatabaseOptions {
+    #[command(flatten)]
+    given: DatabaseUrl,
+
+    /// With no URL, where a private PostgreSQL keeps its data [default: ~/.local/share/fleetfit]
     #[arg(long, global = true, env = "FLEETFIT_DATA_DIR", value_name = "FOLDER")]
     data_dir: Option<PathBuf>,
 
@@ -48,13 +67,7 @@ impl DatabaseOptions {
     }
 
     fn choose(&self, open_private: impl FnOnce(&Path) -> Result<PrivatePostgres>) -> Result<Database> {
-        let given = [self.database_url.clone(), env::var("DATABASE_URL").ok()];
-        if let Some(url) = given.into_iter().flatten().find(|url| !url.is_empty()) {
-            // The URL is not repeated, as it may hold a password.
-            ensure!(
-                url.starts_with("postgres://") || url.starts_with("postgresql://"),
-                "the database URL (--database-url, or DATABASE_URL) must start with postgres://"
-            );
+        if let Some(url) = self.given.url()? {
             if self.data_dir.is_some() {
                 tracing::info!("a database URL is set, so the data folder is not used");
             }

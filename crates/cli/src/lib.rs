@@ -5,7 +5,7 @@
 //! Each variant of [`Command`] holds that command's flags, whose doc comments are its `--help`, and has a `run`.
 //!
 //! - `serve` opens the database, starts the service and hands it to the API. With `--demo`, [`demo`] adds a fleet first.
-//! - `keys` works on the database directly. `database` chooses it: the one given, or a private one that [`postgres`] runs.
+//! - `keys`, `migrate` and `shard` work on the database directly. `database` chooses it: the one given, or a private one that [`postgres`] runs.
 //! - `import_export` and `health` are clients of a running service, over HTTP.
 //! - `check` decides a file, with neither a database nor a service.
 //!
@@ -21,6 +21,7 @@ mod migrate;
 mod output;
 pub mod postgres;
 mod serve;
+mod shard;
 
 use std::process::ExitCode;
 
@@ -40,6 +41,8 @@ pub enum Command {
     Keys(keys::Keys),
     /// Make the database's tables, or bring them up to date, and serve nothing
     Migrate(migrate::Migrate),
+    /// Spread a Citus database's tables over its nodes, each fleet on one
+    Shard(shard::Shard),
     /// Print the OpenAPI document
     Openapi,
     /// Exit with 0 if the service on this machine is ready, and 1 if not
@@ -55,6 +58,7 @@ impl Command {
             Self::Export(export) => return export.run(),
             Self::Keys(keys) => keys.run(),
             Self::Migrate(migrate) => migrate.run(),
+            Self::Shard(shard) => shard.run(),
             Self::Openapi => output::print_json(&fleetfit_api::openapi()),
             Self::Health(health) => health.run(),
         };

@@ -149,7 +149,7 @@ impl Store {
     /// loses only has an event sent again.
     async fn note<T>(&self, write: impl AsyncFnOnce(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {
         let mut connection = self.pool.lease().await?;
-        let mut transaction = connection.begin("BEGIN; SET LOCAL synchronous_commit = off").await?;
+        let mut transaction = connection.begin_with("SET LOCAL synchronous_commit = off").await?;
         let written = transaction.run(write).await?;
         transaction.commit().await?;
         Ok(written)

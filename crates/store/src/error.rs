@@ -32,7 +32,10 @@ impl From<sqlx::Error> for Error {
         match error {
             Io(error) => error.into(),
             Protocol(_) => Self::Unavailable(text),
-            Database(error) if error.constraint() == Some("bookings_id_fleet_key") => Self::Duplicate(text),
+            // Citus passes on a worker's text, and not the constraint's name by itself.
+            Database(error) if error.is_unique_violation() && text.contains("bookings_id_fleet_key") => {
+                Self::Duplicate(text)
+            }
             Database(error) if error.code().is_some_and(|code| is_passing(&code)) => Self::Unavailable(text),
             Database(error) if error.code().is_some_and(|code| code == INSUFFICIENT_PRIVILEGE) => {
                 Self::Rejected(format!("{text}. {HOW_TO_GRANT}"))

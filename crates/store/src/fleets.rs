@@ -30,11 +30,18 @@ impl Store {
     /// Makes a fleet and stores its first change with it. False if the id is taken.
     pub async fn create_fleet(&self, id: &str, settings: &Settings, head: &Head, first: &Change) -> Result<bool> {
         let mut connection = self.pool.lease().await?;
-        let mut transaction = connection.begin("BEGIN").await?;
+        let mut transaction = connection.begin().await?;
+        // Whether the id is taken is for `fleets` to say: an older release erases a fleet and leaves its row here.
         let number = query_scalar!(
+            r#"INSERT INTO fleet_ids (id) VALUES ($1) ON CONFLICT (id) DO UPDATE SET id = excluded.id
+               RETURNING number::integer AS "number!""#,
+            id
+        );
+        let number = transaction.run(async |db| number.fetch_one(db).await).await?;
+        let insert = query!(
             "INSERT INTO fleets (id, name, time_zone, turnaround_minutes, freeze_minutes, upgrade_cost_per_day,
-             max_transfer_cost, revision, clock, no_show_minutes)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT (id) DO NOTHING RETURNING number",
+             max_transfer_cost, revision, clock, no_show_minutes, number)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT (number) DO NOTHING",
             id,
             settings.name,
             settings.time_zone,
@@ -44,12 +51,13 @@ impl Store {
             settings.max_transfer_cost.map(|cost| cost as i64),
             settings.revision as i32,
             PgTime(head.clock) as _,
-            settings.no_show_minutes
+            settings.no_show_minutes,
+            number
         );
-        let Some(number) = transaction.run(async |db| number.fetch_optional(db).await).await? else {
+        if transaction.run(async |db| insert.execute(db).await).await?.rows_affected() == 0 {
             transaction.rollback().await?;
             return Ok(false);
-        };
+        }
         transaction.run(async |db| commit::write(db, FleetKey(number), head, first).await).await?;
         transaction.commit().await?;
         Ok(true)
@@ -62,9 +70,13 @@ impl Store {
         is_expected: impl FnOnce(u32) -> bool,
     ) -> Result<Option<(FleetKey, bool)>> {
         let mut connection = self.pool.lease().await?;
-        let mut transaction = connection.begin("BEGIN").await?;
+        let mut transaction = connection.begin().await?;
+        let number = query_scalar!("DELETE FROM fleet_ids WHERE id = $1 RETURNING number::integer", id);
+        let Some(number) = transaction.run(async |db| number.fetch_optional(db).await).await? else {
+            return transaction.rollback().await.map(|()| None);
+        };
         // Every commit holds this row, so none can add to the fleet once it is locked.
-        let lock = query!("SELECT number, revision FROM fleets WHERE id = $1 FOR UPDATE", id);
+        let lock = query!("SELECT number, revision FROM fleets WHERE number = $1 FOR UPDATE", number);
         let found = transaction.run(async |db| lock.fetch_optional(db).await).await?;
         let verdict = found.as_ref().map(|fleet| (FleetKey(fleet.number), is_expected(fleet.revision as u32)));
         let Some(fleet) = found.filter(|_| matches!(verdict, Some((_, true)))) else {
@@ -128,5 +140,6 @@ pub(crate) async fn head_and_settings(db: &mut PgConnection, fleet: FleetKey) ->
 }
 
 pub(crate) async fn find(db: &mut PgConnection, id: &str) -> Result<Option<FleetKey>> {
-    Ok(query_scalar!("SELECT number FROM fleets WHERE id = $1", id).fetch_optional(db).await?.map(FleetKey))
+    let number = query_scalar!(r#"SELECT number::integer AS "number!" FROM fleet_ids WHERE id = $1"#, id);
+    Ok(number.fetch_optional(db).await?.map(FleetKey))
 }

@@ -20,11 +20,13 @@
 //! | `fleets`, `bookings`, `transfers`, `logs` | The queries about each |
 //! | `commit` | Storing a change |
 //! | `store`, `schema` | Opening the database, and its migrations |
+//! | `citus` | Spreading the tables over a cluster's nodes |
 //! | `connection` | URLs, TLS, finding the primary, watching and pooling |
 //! | `change`, `records`, `trail`, `time`, `error` | Plain data |
 
 mod bookings;
 mod change;
+mod citus;
 mod commit;
 mod connection;
 mod deliveries;
@@ -45,6 +47,7 @@ mod webhooks;
 
 pub use bookings::BookingFilter;
 pub use change::{Answer, Change, EventRow, Occupancy, Subject, TurndownRow};
+pub use citus::Sharding;
 pub use deliveries::{DueWebhook, WebhookLease};
 pub use error::{Error, Result};
 pub use load::Records;
@@ -52,7 +55,7 @@ pub use logs::{About, StoredEvent, TurndownTotal};
 pub use records::{
     Block, BlockId, Booking, Branch, CommitId, FleetKey, Head, Metadata, Model, Settings, Transfer, TransferId, Vehicle,
 };
-pub use schema::migrate;
+pub use schema::{migrate, shard};
 pub use session::{Locked, Session};
 pub use store::Store;
 pub use time::{minute_of, timestamp_of};

@@ -159,7 +159,8 @@ impl Store {
     pub async fn forget_answers(&self, before: Timestamp) -> Result<()> {
         loop {
             let delete = query!(
-                "DELETE FROM answers WHERE ctid = ANY(ARRAY(SELECT ctid FROM answers WHERE at < $1 LIMIT $2))",
+                "DELETE FROM answers WHERE at <= (
+                     SELECT max(at) FROM (SELECT at FROM answers WHERE at < $1 ORDER BY at LIMIT $2) oldest)",
                 PgTime(before) as _,
                 ROWS_PER_DELETE
             );

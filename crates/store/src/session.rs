@@ -18,6 +18,8 @@ pub struct Session(Lease);
 pub struct Locked<'a> {
     pub(crate) fleet: FleetKey,
     pub(crate) transaction: Transaction<'a>,
+    /// Whether an answer that was kept for a retry has been read, and so may be given again.
+    has_recalled: bool,
 }
 
 impl Store {
@@ -33,33 +35,37 @@ impl Session {
         if change.is_empty() || change.calls() == 1 {
             return self.0.run(async |db| write(db, fleet, head, change).await).await;
         }
-        Locked { fleet, transaction: self.0.begin("BEGIN").await? }.commit(head, change).await
+        Locked::new(fleet, self.0.begin().await?).commit(head, change).await
     }
 
     pub async fn lock(&mut self, fleet: FleetKey) -> Result<Locked<'_>> {
-        let mut transaction = self.0.begin("BEGIN").await?;
+        let mut transaction = self.0.begin().await?;
         let lock = query_scalar!("SELECT number FROM fleets WHERE number = $1 FOR NO KEY UPDATE", fleet.0);
         transaction.run(async |db| lock.fetch_optional(db).await).await?;
-        Ok(Locked { fleet, transaction })
+        Ok(Locked::new(fleet, transaction))
     }
 
     /// Keys belong to no fleet, so their answers are kept under a number that none has.
     pub async fn lock_keys(&mut self) -> Result<Locked<'_>> {
-        let transaction = self.0.begin("BEGIN; LOCK TABLE api_keys IN SHARE ROW EXCLUSIVE MODE").await?;
-        Ok(Locked { fleet: FleetKey(0), transaction })
+        let transaction = self.0.begin_with("LOCK TABLE api_keys IN SHARE ROW EXCLUSIVE MODE").await?;
+        Ok(Locked::new(FleetKey(0), transaction))
     }
 
     /// One snapshot of all that a process keeps in memory: everything but the bookings that were cancelled, expired, or
     /// completed more than `keep_minutes` ago. `None` if there is no such fleet.
     pub async fn load(&mut self, id: &str, keep_minutes: i32) -> Result<Option<Records>> {
-        let mut snapshot = self.0.begin("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+        let mut snapshot = self.0.begin_with("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
         let records = snapshot.run(async |db| load::all(db, id, keep_minutes).await).await?;
         snapshot.commit().await?;
         Ok(records)
     }
 }
 
-impl Locked<'_> {
+impl<'a> Locked<'a> {
+    fn new(fleet: FleetKey, transaction: Transaction<'a>) -> Self {
+        Self { fleet, transaction, has_recalled: false }
+    }
+
     /// The records that have changed since `known`, as they now are. `None` if the database has lost that commit, or
     /// the whole fleet.
     pub async fn changes_since(&mut self, known: &Head) -> Result<Option<Records>> {
@@ -83,7 +89,9 @@ impl Locked<'_> {
             at: row.at.0,
             sees_all_channels: row.sees_all_channels.unwrap_or(false),
         });
-        self.transaction.run(async |db| answers.fetch_all(db).await).await
+        let answers = self.transaction.run(async |db| answers.fetch_all(db).await).await?;
+        self.has_recalled |= !answers.is_empty();
+        Ok(answers)
     }
 
     /// Stores what was done to keys or webhooks, with the answer to keep for a retry.
@@ -104,8 +112,11 @@ impl Locked<'_> {
         self.transaction.commit().await
     }
 
+    /// Ends a transaction that has changed nothing.
     pub async fn abandon(self) -> Result<()> {
-        self.transaction.rollback().await
+        // A commit that was cut off while it waited for a synchronous standby can be read though the standby lacks it.
+        // So its answer is given again only after another commit. Unlike that, a rollback waits for no disk.
+        if self.has_recalled { self.transaction.commit().await } else { self.transaction.rollback().await }
     }
 
     /// As [`Session::commit`].
@@ -114,8 +125,7 @@ impl Locked<'_> {
         if current && !change.is_empty() {
             self.transaction.commit().await?;
         } else {
-            // Unlike a commit, this does not wait for the disk.
-            self.transaction.rollback().await?;
+            self.abandon().await?;
         }
         Ok(current)
     }

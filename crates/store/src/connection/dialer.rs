@@ -2,6 +2,7 @@
 
 use std::net::SocketAddr;
 use std::str::FromStr;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -10,6 +11,7 @@ use sqlx::{ConnectOptions, Connection, PgConnection, Row};
 use tokio::time::timeout;
 
 use super::hosts::Host;
+use super::pooling::{self, PoolMode};
 use super::tls::{Encryption, Handshake, Tls, Tunnel, handshake};
 use super::unsupported;
 use super::url::{Parameters, label, malformed};
@@ -21,10 +23,15 @@ const FOR_SQLX: [&str; 5] = ["user", "password", "dbname", "options", "statement
 /// An open connection that nothing watches yet.
 pub struct Line {
     pub db: PgConnection,
+    pub pool_mode: PoolMode,
     _tunnel: Option<Tunnel>,
 }
 
 impl Line {
+    fn new(db: PgConnection, tunnel: Option<Tunnel>) -> Self {
+        Self { db, pool_mode: PoolMode::Session, _tunnel: tunnel }
+    }
+
     /// Fails on a standby, and on a server that has been made read-only.
     pub async fn check_writable(&mut self) -> Result<()> {
         let row = sqlx::raw_sql("SHOW transaction_read_only").fetch_one(&mut self.db).await?;
@@ -48,6 +55,10 @@ pub struct Failure {
 }
 
 impl Failure {
+    pub fn heard(error: impl Into<Error>) -> Self {
+        Self { error: error.into(), was_heard: true }
+    }
+
     fn unheard(error: impl Into<Error>) -> Self {
         Self { error: error.into(), was_heard: false }
     }
@@ -59,8 +70,15 @@ impl From<sqlx::Error> for Failure {
     }
 }
 
+struct Server {
+    host: Host,
+    options: PgConnectOptions,
+    /// Set by the URL, or once a pooler has been found there. Until then each new connection looks for one.
+    pool_mode: OnceLock<PoolMode>,
+}
+
 pub struct Dialer {
-    hosts: Vec<(Host, PgConnectOptions)>,
+    servers: Vec<Server>,
     /// The host that was the primary last. It is tried first, so a former primary that comes back is not gone back to.
     primary: AtomicUsize,
     tls: Tls,
@@ -73,6 +91,7 @@ impl Dialer {
         let mut parameters = Parameters::read(url, |name| std::env::var(name).ok())?;
         let hosts = Host::take_all(&mut parameters)?;
         let tls = Tls::take(&mut parameters)?;
+        let pool_mode = PoolMode::take(&mut parameters)?.map(OnceLock::from).unwrap_or_default();
         let application_name = parameters.take("application_name").or(parameters.take("fallback_application_name"));
         let seconds = parameters.take("connect_timeout").map(|seconds| seconds.trim().parse::<i32>()).transpose();
         let seconds = seconds.map_err(|_| malformed(&format!("{} is not a whole number", label("connect_timeout"))))?;
@@ -84,33 +103,61 @@ impl Dialer {
             names.into_iter().filter_map(|name| Some((name.clone(), parameters.take(&name)?))).collect();
         unsupported::judge(parameters)?;
 
-        let hosts = hosts.into_iter().map(|host| sqlx_options(&host, &login).map(|options| (host, options)));
-        let hosts = hosts.collect::<Result<_>>()?;
-        Ok(Self { hosts, primary: AtomicUsize::new(0), tls, application_name, connect_timeout })
+        let server = |host| Ok(Server { options: sqlx_options(&host, &login)?, host, pool_mode: pool_mode.clone() });
+        let servers = hosts.into_iter().map(server).collect::<Result<_>>()?;
+        Ok(Self { servers, primary: AtomicUsize::new(0), tls, application_name, connect_timeout })
     }
 
     /// Tries each host, and each of its addresses. Each has `patience` to answer, unless the URL sets `connect_timeout`.
     /// `name` is for `application_name`, unless the URL sets that.
     pub async fn dial(&self, name: &str, patience: Duration) -> Result<Line, Failure> {
-        let (name, patience) =
-            (self.application_name.as_deref().unwrap_or(name), self.connect_timeout.unwrap_or(patience));
+        let patience = self.connect_timeout.unwrap_or(patience);
         let first = self.primary.load(Ordering::Relaxed);
         let mut failures = Vec::new();
-        for index in (first..self.hosts.len()).chain(0..first) {
-            let (host, options) = &self.hosts[index];
-            let options = options.clone().application_name(name);
-            match self.dial_host(host, &options, patience).await {
+        for index in (first..self.servers.len()).chain(0..first) {
+            let server = &self.servers[index];
+            match self.dial_server(server, name, patience).await {
                 Ok(line) => {
                     self.primary.store(index, Ordering::Relaxed);
                     return Ok(line);
                 }
-                Err(failure) => failures.push((host, failure)),
+                Err(failure) => failures.push((&server.host, failure)),
             }
         }
         let causes: Vec<_> = failures.iter().map(|(host, failure)| format!("{host}: {}", failure.error)).collect();
         let may_pass = failures.iter().any(|(_, failure)| matches!(failure.error, Error::Unavailable(_)));
         let error = if may_pass { Error::Unavailable(causes.join("; ")) } else { Error::Rejected(causes.join("; ")) };
         Err(Failure { error, was_heard: failures.iter().any(|(_, failure)| failure.was_heard) })
+    }
+
+    async fn dial_server(&self, server: &Server, name: &str, patience: Duration) -> Result<Line, Failure> {
+        let options = server.options.clone().application_name(self.application_name.as_deref().unwrap_or(name));
+        if server.pool_mode.get().is_none() {
+            match self.dial_host(&server.host, &pooling::with_mark(options.clone()), patience).await {
+                Ok(mut line) => {
+                    let has_mark = timeout(patience, pooling::has_mark(&mut line.db)).await;
+                    if has_mark.map_err(Error::from).flatten().map_err(Failure::heard)? {
+                        return Ok(line);
+                    }
+                    line.close().await;
+                }
+                Err(failure) if pooling::refuses_mark(&failure.error) => {}
+                Err(failure) => return Err(failure),
+            }
+        }
+        let pool_mode = *server.pool_mode.get_or_init(|| {
+            tracing::info!("{} is a pooler, so nothing is kept in its sessions", server.host);
+            PoolMode::Transaction
+        });
+        let options = match (pool_mode, &self.application_name) {
+            (PoolMode::Session, _) => options,
+            (PoolMode::Transaction, None) => options.statement_cache_capacity(0),
+            // Here only its name tells which backend serves a connection.
+            (PoolMode::Transaction, Some(chosen)) => {
+                options.statement_cache_capacity(0).application_name(&format!("{name} {chosen}"))
+            }
+        };
+        Ok(Line { pool_mode, ..self.dial_host(&server.host, &options, patience).await? })
     }
 
     async fn dial_host(&self, host: &Host, options: &PgConnectOptions, patience: Duration) -> Result<Line, Failure> {
@@ -142,13 +189,13 @@ impl Dialer {
         let log_in = async {
             match address {
                 Some(address) => self.log_in(host, address, options).await,
-                None => Ok(Line { db: options.connect().await?, _tunnel: None }),
+                None => Ok(Line::new(options.connect().await?, None)),
             }
         };
         let mut line = timeout(patience, log_in).await.map_err(Failure::unheard)??;
         // A pooler with no connection to spare lets a client in, and then holds back its first statement.
         let checked = timeout(patience, line.check_writable()).await;
-        if let Err(error) = checked.map_err(|late| Failure { error: late.into(), was_heard: true })? {
+        if let Err(error) = checked.map_err(Failure::heard)? {
             line.close().await;
             return Err(Failure::unheard(error));
         }
@@ -179,7 +226,7 @@ impl Dialer {
                     if let Some(fault) = tls_fault {
                         tracing::warn!("connected to {host} without TLS, since sslmode allows it and {fault}");
                     }
-                    return Ok(Line { db, _tunnel: tunnel });
+                    return Ok(Line::new(db, tunnel));
                 }
                 (Err(error), _) if is_refused_by_hba(&error) => refusal = refusal.or(Some(error)),
                 (Err(sqlx::Error::Io(error)), Some(tunnel)) => {
@@ -189,7 +236,7 @@ impl Dialer {
             }
         }
         let no_tls = || Error::Unavailable("it does not offer TLS. Set `ssl = on` there, or use sslmode=prefer".into());
-        Err(Failure { error: tls_fault.or(refusal.map(Error::from)).unwrap_or_else(no_tls), was_heard: true })
+        Err(Failure::heard(tls_fault.or(refusal.map(Error::from)).unwrap_or_else(no_tls)))
     }
 }
 

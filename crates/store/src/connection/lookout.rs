@@ -19,9 +19,9 @@ use super::dialer::{Dialer, Failure, Line};
 use crate::error::{Error, Result};
 
 /// How long a connection may be quiet before PostgreSQL is asked about it, and then between askings.
-const QUIET: Duration = Duration::from_secs(2);
+const QUIET: Duration = Duration::from_secs(1);
 /// For an answer that was on its way while PostgreSQL was being asked.
-const GRACE: Duration = Duration::from_secs(1);
+const GRACE: Duration = Duration::from_millis(500);
 /// How long a connection may be quiet while no new one can be made either.
 const OUT_OF_REACH: Duration = Duration::from_secs(5);
 /// For each host to let a connection in.
@@ -146,7 +146,7 @@ impl Lookout {
         let mut line = self.dialer.dial("fleetfit lookout", DIAL_PATIENCE).await?;
         let backends = timeout(DIAL_PATIENCE, self.end_orphans_and_list(&mut line)).await;
         line.close().await;
-        backends.map_err(Error::from).flatten().map_err(|error| Failure { error, was_heard: true })
+        backends.map_err(Error::from).flatten().map_err(Failure::heard)
     }
 
     async fn end_orphans_and_list(&self, line: &mut Line) -> Result<HashMap<Backend, bool>> {
@@ -160,7 +160,12 @@ impl Lookout {
             let backend = Backend(row.try_get(0)?);
             if orphans.contains(&backend) {
                 for pid in row.try_get::<Vec<i32>, _>(2)? {
-                    let end = format!("{AS_LOGIN}; SELECT pg_terminate_backend({pid})");
+                    // By now a pooler may have given it to another client.
+                    let end = format!(
+                        "{AS_LOGIN}; SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+                         WHERE pid = {pid} AND {IDENTITY} = '{}'",
+                        backend.0.replace('\'', "''")
+                    );
                     match sqlx::raw_sql(AssertSqlSafe(end)).execute(&mut line.db).await.map_err(Error::from) {
                         Err(Error::Rejected(cause)) => tracing::warn!(cause, "a lost connection's backend is left"),
                         outcome => outcome.map(drop)?,

@@ -6,6 +6,7 @@
 //! | `unsupported` | Refuses, or warns of, the parameters that fleetfit does not follow. |
 //! | `tls` | Encrypts a connection and checks the server's certificate. |
 //! | `hosts` | Lists the servers that the URL names. |
+//! | `pooling` | Tells whether a pooler shares the server's sessions among connections. |
 //! | `dialer` | Connects to the one of them that takes writes. |
 //! | `lookout` | Tells a connection that has fallen silent from a statement that is slow. |
 //! | `watched` | A connection whose every statement is under the lookout's eye. |
@@ -15,6 +16,7 @@ mod dialer;
 mod hosts;
 mod lookout;
 mod pool;
+mod pooling;
 mod tls;
 mod unsupported;
 mod url;
@@ -22,4 +24,4 @@ mod watched;
 
 pub use self::dialer::Dialer;
 pub use self::pool::{Lease, Pool};
-pub use self::watched::{Connection, Transaction};
+pub use self::watched::{Connection, FUNCTION_SETTINGS, Transaction};

@@ -3,17 +3,27 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use sqlx::PgConnection;
+use sqlx::{AssertSqlSafe, PgConnection};
 use tokio::time::{Instant, timeout};
 
 use super::dialer::{Dialer, Line};
 use super::lookout::{Backend, DIAL_PATIENCE, Lookout};
+use super::pooling::PoolMode;
 use crate::error::{Error, Result};
 
+/// The settings that a function needs for itself where it runs on another server than the connection's.
 /// Custom plans and no scans, because a plan cached while a table was small would go on scanning it once it is large.
-const SESSION_SETTINGS: &str = "SET statement_timeout = '120s'; SET lock_timeout = '10s';
-    SET idle_in_transaction_session_timeout = '120s'; SET default_transaction_isolation = 'read committed';
-    SET plan_cache_mode = force_custom_plan; SET enable_seqscan = off; SET jit = off";
+/// Citus needs custom plans too: it has no others for `INSERT … SELECT`, and 13.2.2 leaks memory at each use of one.
+pub const FUNCTION_SETTINGS: [&str; 4] =
+    ["lock_timeout = '10s'", "plan_cache_mode = force_custom_plan", "enable_seqscan = off", "jit = off"];
+
+const OTHER_SETTINGS: [&str; 4] = [
+    "statement_timeout = '120s'",
+    "idle_in_transaction_session_timeout = '120s'",
+    "default_transaction_isolation = 'read committed'",
+    // Or a query about all fleets would open a connection for each shard. Without Citus it means nothing.
+    "citus.max_adaptive_executor_pool_size = 1",
+];
 
 /// For what `statement_timeout` does not end, such as a commit that waits for a synchronous standby.
 const LONGEST_QUIET: Duration = Duration::from_secs(900);
@@ -21,13 +31,15 @@ const LONGEST_QUIET: Duration = Duration::from_secs(900);
 /// A hosted database may have to wake up first.
 const FIRST_DIAL_PATIENCE: Duration = Duration::from_secs(15);
 
-const TEST_PATIENCE: Duration = Duration::from_secs(2);
+const TEST_PATIENCE: Duration = Duration::from_secs(1);
 
 pub struct Connection {
     line: Line,
     backend: Option<Backend>,
     lookout: Arc<Lookout>,
     longest_quiet: Duration,
+    /// Whether every statement needs a transaction, which has the settings and keeps the pooler to one session.
+    shares_sessions: bool,
     /// False during a statement, and so for good once one has been dropped half-way, or the connection has failed.
     is_sound: bool,
     in_transaction: bool,
@@ -36,28 +48,30 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// One outside the pool, and with no time-outs: a migration, or the wait for another's, may be long.
+    /// One outside the pool, and with no time-outs: a migration, or the wait for another's, may be long. Outside the
+    /// transactions that its user makes, it is good only for statements that are not prepared.
     pub async fn for_migrating(dialer: &Arc<Dialer>) -> Result<Self> {
-        let lookout = Arc::new(Lookout::new(dialer.clone()));
-        let connection = Self::open_with(lookout, "SET client_min_messages = warning", FIRST_DIAL_PATIENCE).await?;
+        let connection = Self::open_bare(Arc::new(Lookout::new(dialer.clone())), FIRST_DIAL_PATIENCE).await?;
         Ok(Self { longest_quiet: Duration::MAX, ..connection })
     }
 
     pub(super) async fn open(lookout: Arc<Lookout>) -> Result<Self> {
-        Self::open_with(lookout, SESSION_SETTINGS, DIAL_PATIENCE).await
+        let mut connection = Self::open_bare(lookout, DIAL_PATIENCE).await?;
+        match connection.line.pool_mode {
+            PoolMode::Session => timeout(DIAL_PATIENCE, connection.execute(&settings("SESSION"))).await??,
+            PoolMode::Transaction => connection.shares_sessions = true,
+        }
+        Ok(connection)
     }
 
-    async fn open_with(lookout: Arc<Lookout>, settings: &'static str, patience: Duration) -> Result<Self> {
+    async fn open_bare(lookout: Arc<Lookout>, patience: Duration) -> Result<Self> {
         let mut line = lookout.dialer.dial(&Backend::new_name(), patience).await.map_err(|failure| failure.error)?;
-        let prepare = async {
-            sqlx::raw_sql(settings).execute(&mut line.db).await?;
-            Backend::of(&mut line.db).await
-        };
         Ok(Self {
-            backend: timeout(patience, prepare).await??,
+            backend: timeout(patience, Backend::of(&mut line.db)).await??,
             line,
             lookout,
             longest_quiet: LONGEST_QUIET,
+            shares_sessions: false,
             is_sound: true,
             in_transaction: false,
             opened: Instant::now(),
@@ -70,15 +84,30 @@ impl Connection {
         &mut self,
         work: impl AsyncFnOnce(&mut PgConnection) -> Result<T, E>,
     ) -> Result<T> {
-        self.roll_back_dropped_transaction().await?;
-        self.watch(work).await
+        if !self.shares_sessions {
+            self.roll_back_dropped_transaction().await?;
+            return self.watch(work).await;
+        }
+        let mut transaction = self.begin().await?;
+        match transaction.run(work).await {
+            Ok(outcome) => transaction.commit().await.map(|()| outcome),
+            Err(error) => {
+                let _ = transaction.rollback().await;
+                Err(error)
+            }
+        }
     }
 
-    /// `statement` is `BEGIN`, with any modes.
-    pub async fn begin(&mut self, statement: &'static str) -> Result<Transaction<'_>> {
+    pub async fn begin(&mut self) -> Result<Transaction<'_>> {
+        self.begin_with("").await
+    }
+
+    /// `statement` is the transaction's first, and costs no round trip of its own.
+    pub async fn begin_with(&mut self, statement: &'static str) -> Result<Transaction<'_>> {
         self.roll_back_dropped_transaction().await?;
         self.in_transaction = true;
-        self.execute(statement).await?;
+        let settings = if self.shares_sessions { settings("LOCAL") } else { String::new() };
+        self.execute(&format!("BEGIN ISOLATION LEVEL READ COMMITTED; {settings}{statement}")).await?;
         Ok(Transaction(self))
     }
 
@@ -121,8 +150,8 @@ impl Connection {
         outcome
     }
 
-    async fn execute(&mut self, statement: &'static str) -> Result<()> {
-        self.watch(async |db| sqlx::raw_sql(statement).execute(db).await.map(drop)).await
+    async fn execute(&mut self, statements: &str) -> Result<()> {
+        self.watch(async |db| sqlx::raw_sql(AssertSqlSafe(statements)).execute(db).await.map(drop)).await
     }
 
     async fn end_transaction(&mut self, statement: &'static str) -> Result<()> {
@@ -134,6 +163,11 @@ impl Connection {
     async fn roll_back_dropped_transaction(&mut self) -> Result<()> {
         if self.in_transaction { self.end_transaction("ROLLBACK").await } else { Ok(()) }
     }
+}
+
+/// `scope` is `SESSION` or `LOCAL`.
+fn settings(scope: &str) -> String {
+    FUNCTION_SETTINGS.iter().chain(&OTHER_SETTINGS).map(|setting| format!("SET {scope} {setting}; ")).collect()
 }
 
 /// If it is dropped, it is rolled back when its connection is next used or is given back.
