@@ -38,8 +38,9 @@ test("cars and settings are edited, and a replan is previewed before it is made"
   await press(page, "Preview a replan");
   await expect(page.getByRole("table", { name: "Moves" }).getByRole("cell")).toHaveText([/UPGRADED/, "V1", "A"]);
   expect((await fleet.read(upgraded)).vehicles).toEqual(["V1"]);
+  await expectAccessible(page);
   await press(page, "Make 1 move");
-  await expect(page.getByText("the cost went from 3 to 0")).toBeVisible();
+  await expect(page.getByText("Free upgrades went from 3 days to 0 days")).toBeVisible();
 
   await press(page, "V1");
   await page.getByRole("dialog").getByLabel("Model").fill("Minibus");

@@ -14,7 +14,7 @@ test("the drivers' list has the day's cars, which leave and arrive", async ({ pa
 
   await page.emulateMedia({ media: "print" });
   await expect(page.getByText(/^Test branch, all branches, /)).toBeVisible();
-  await expect(page.getByRole("button")).toHaveText(["V1"]);
+  await expect(page.getByRole("button").and(page.locator(":not(th *)"))).toHaveText(["V1"]);
   await page.emulateMedia({ media: "screen" });
 
   await press(page, "Fix: V1, Lisbon → Faro");

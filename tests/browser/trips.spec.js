@@ -141,7 +141,7 @@ test("the chosen branch narrows every view, and stays chosen", async ({ page, fl
   await goTo(page, "Today");
   await expect(page.getByText("No pickups today")).toBeVisible();
   await expect(page.getByRole("table", { name: "Returns" }).getByRole("row")).toHaveText([
-    /Time/,
+    /Due/,
     /INBOUND.*Lisbon → Faro/,
   ]);
   await goTo(page, "Bookings");
@@ -169,7 +169,7 @@ test("availability counts a branch's own cars, and all that could be driven ther
   const free = page.locator(`td[data-date="${fleet.day(2)}"]`);
   const bookable = page.locator("td.bookable");
   await expect(free).toHaveText("1");
-  await expect(bookable).toHaveText("3");
+  await expect(bookable).toHaveText("3 cars by moving others");
   await expectAccessible(page);
 
   await choose(page, "Return to", "Madeira");
@@ -195,6 +195,6 @@ test("a replan weighs the upgrade cost in the settings against transfers", async
   await press(page, "Preview a replan");
   await expect(page.getByText(/second choice of model costs 50, and in its third 100. Each transfer/)).toBeVisible();
   await press(page, "Make 1 move");
-  await expect(page.getByText("the cost went from 100 to 60")).toBeVisible();
+  await expect(page.getByText("Transfers and upgrades went from 100 to 60")).toBeVisible();
   expect((await fleet.read(booking)).vehicles).toEqual(["V1"]);
 });

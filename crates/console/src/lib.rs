@@ -17,7 +17,8 @@
 //! | `main.js`, `shell.js` | Start here: they show the view that the address names. |
 //! | `views/`, `plan/`, `ask/` | The views. The chart and "Can we take it?" have a folder each. |
 //! | `dialogs/` | What opens on a booking, a car or a block of maintenance. |
-//! | `ui/`, `dom.js` | Buttons, forms and tables, and `h`, which builds every element. |
+//! | `ui/`, `dom.js` | Buttons, forms, lists and printing, and `h`, which builds every element. |
+//! | `focus.js` | Keeps the keyboard's place when a part of the page is redrawn. |
 //! | `fleet.js`, `branches.js`, `api.js` | Calls to the API, and following the fleet's events. |
 //!
 //! `docs/console.md` has the commands that check and test it.

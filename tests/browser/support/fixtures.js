@@ -1,7 +1,7 @@
 // What every test is given: a service, a fleet of its own, and a page that is signed in and must log no error.
 
-import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
+import axe from "axe-core";
 
 import { startService } from "./service.js";
 
@@ -96,17 +96,30 @@ export const test = base.extend({
   },
 });
 
+/** Nothing serious in the page, or in its dialog if one is open. Only colours differ in the dark, so only they are read twice. */
 export async function expectAccessible(page) {
   await expect(page.locator(".loading, [aria-busy=true]")).toHaveCount(0);
-  const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
-    .options({ resultTypes: ["violations"] })
-    .analyze();
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  expect(
-    serious.flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`)),
-  ).toEqual([]);
+  const inLight = await seriousFaults(page, {});
+  await page.emulateMedia({ colorScheme: "dark" });
+  const inDark = await seriousFaults(page, { runOnly: ["color-contrast", "link-in-text-block"] });
+  await page.emulateMedia({ colorScheme: "light" });
+  expect({ inLight, inDark }).toEqual({ inLight: [], inDark: [] });
 }
+
+async function seriousFaults(page, options) {
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  const violations = await page.evaluate(async (given) => {
+    const subject = document.querySelector("dialog[open]") ?? document;
+    return (await window.axe.run(subject, { ...given, resultTypes: ["violations"], preload: false })).violations;
+  }, options);
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+}
+
+/** One column of a list, by its heading. */
+export const column = (page, list, heading) =>
+  page.getByRole("table", { name: list, exact: true }).locator(`td[data-heading="${heading}"]`);
 
 export const carRow = (page, id) => page.getByRole("group", { name: `Car ${id}`, exact: true });
 
@@ -118,19 +131,28 @@ export const goTo = (page, view) => page.getByRole("navigation").getByRole("link
 
 export const choose = (within, field, label) => within.getByLabel(field, { exact: true }).selectOption({ label });
 
-/** The middle of a day in a car's row of the plan, which begins yesterday. */
-export async function pointAt(page, car, day) {
-  const row = await carRow(page, car).boundingBox();
-  const column = await page
-    .locator(".days .day")
-    .nth(day + 1)
-    .boundingBox();
-  return [column.x + column.width / 2, row.y + row.height / 2];
+/** Tries again if the element is redrawn while it is measured. */
+export async function boxOf(locator) {
+  let box;
+  await expect.poll(async () => (box = await locator.boundingBox())).not.toBeNull();
+  return box;
 }
 
-export async function drag(page, from, to) {
+/** The middle of a day in a car's row of the plan, which begins yesterday. */
+export async function pointAt(page, car, day) {
+  const row = await boxOf(carRow(page, car));
+  const heading = await boxOf(page.locator(".days .day").nth(day + 1));
+  return [heading.x + heading.width / 2, row.y + row.height / 2];
+}
+
+/** Presses at one point and goes to another, without letting go. */
+export async function lift(page, from, to) {
   await page.mouse.move(...from);
   await page.mouse.down();
   await page.mouse.move(...to, { steps: 3 });
+}
+
+export async function drag(page, from, to) {
+  await lift(page, from, to);
   await page.mouse.up();
 }

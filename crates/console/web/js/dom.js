@@ -1,5 +1,7 @@
 // Building the page. A string is always a text node, so no name or note can become markup.
 
+import { rememberFocus } from "./focus.js";
+
 /** @typedef {Node | string | number | false | null | undefined | Child[]} Child */
 /** @typedef {Record<string, unknown>} Props */
 
@@ -46,19 +48,11 @@ export function fill(parent, ...children) {
   restoreFocus();
 }
 
-/**
- * Notes what has the focus. If that is then redrawn, the returned function focuses its successor: the element with the
- * same `data-focus`.
- * @returns {() => void}
- */
-export function rememberFocus() {
-  const focused = document.activeElement;
-  const key = focused?.getAttribute("data-focus");
-  return () => {
-    if (!key || focused?.isConnected) return;
-    const successor = document.querySelector(`[data-focus="${CSS.escape(key)}"]`) ?? document.querySelector("main");
-    if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
-  };
+/** @type {(old: Element, next: Element) => void} As `fill`, for the element itself. */
+export function replace(old, next) {
+  const restoreFocus = rememberFocus();
+  old.replaceWith(next);
+  restoreFocus();
 }
 
 let lastId = 0;
@@ -90,3 +84,6 @@ export function coalesced(task) {
     }
   };
 }
+
+/** The width at which the style sheets, too, change to a phone's layout. */
+export const isPhone = () => matchMedia("(max-width: 700px)").matches;

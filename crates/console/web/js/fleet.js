@@ -43,8 +43,8 @@ export class Fleet {
   branches = new Branches([]);
   /** Rises whenever the routes may have changed. They can be a million, so they are not kept here. */
   routesEdition = 0;
-  /** How many bookings are displaced, up to `DISPLACED_COUNTED`. */
-  displaced = 0;
+  /** @type {Booking[]} The bookings that are displaced, up to `DISPLACED_COUNTED`. */
+  displaced = [];
   connected = true;
   /** The last event that the page has taken in. */
   #last = { seq: 0, id: "" };
@@ -77,8 +77,8 @@ export class Fleet {
   /** @type {(path: string, body: object) => Promise<any>} A question, which stores nothing. */
   ask = (path, body) => call("POST", this.path + path, { body });
 
-  /** @type {(path: string, body: object) => Promise<any>} The answer that a POST would get. */
-  rehearse = (path, body) => call("POST", this.path + path, { body, query: { dry_run: true } });
+  /** @type {(path: string, body: object, method?: string) => Promise<any>} The answer that a change would get. */
+  rehearse = (path, body, method = "POST") => call(method, this.path + path, { body, query: { dry_run: true } });
 
   /** @type {(path: string, body?: object) => Promise<any>} */
   post = (path, body = {}) => this.#write("POST", path, body, { once: true });
@@ -163,7 +163,7 @@ export class Fleet {
       this.get("/bookings", { status: "displaced", limit: DISPLACED_COUNTED }),
       withBranches && this.list("/branches"),
     ]);
-    this.displaced = displaced.items.length;
+    this.displaced = displaced.items;
     if (branches) this.branches = new Branches(branches);
     return { seq: plan.seq, id: plan.event_id };
   }

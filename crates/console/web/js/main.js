@@ -5,8 +5,10 @@ import { KEY_REFUSED, listAll } from "./api.js";
 import { fill, h } from "./dom.js";
 import { Fleet } from "./fleet.js";
 import { forgetKey, storedKey, takeKeyFromAddress } from "./key.js";
+import { followScheme } from "./scheme.js";
 import { VIEWS, bareShell, fleetShell } from "./shell.js";
 import { closeDialogs } from "./ui/dialog.js";
+import { followPrintKeys } from "./ui/print.js";
 import { emptyState, errorState, loadingState } from "./ui/states.js";
 import { ignoreStrayPresses } from "./ui/stray-presses.js";
 import { newFleetView } from "./views/new-fleet.js";
@@ -115,4 +117,6 @@ addEventListener("storage", () => open && !storedKey() && route());
 // A file dropped beside its target would replace the console with the file.
 for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
 ignoreStrayPresses();
+followScheme();
+followPrintKeys();
 void route();

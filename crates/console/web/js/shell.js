@@ -5,6 +5,7 @@ import { askView } from "./ask/view.js";
 import { fill, h } from "./dom.js";
 import { DISPLACED_COUNTED } from "./fleet.js";
 import { planView } from "./plan/view.js";
+import { schemeButton } from "./scheme.js";
 import { formatClock } from "./time.js";
 import { branchSelect } from "./ui/branch-field.js";
 import { iconButton } from "./ui/controls.js";
@@ -40,7 +41,8 @@ export const VIEWS = [
   { name: "integrations", title: "Keys and webhooks", draw: integrationsView, under: "fleet" },
 ];
 
-const brand = () => h("a", { class: "brand", href: "#/" }, h("img", { src: "icon.svg", alt: "" }), "fleetfit");
+const brand = () =>
+  h("a", { class: "brand", href: "#/" }, h("img", { src: "icon.svg", alt: "" }), h("span", {}, "fleetfit"));
 
 /** @type {(content: HTMLElement, signOut?: () => void) => HTMLElement} For pages that belong to no fleet. */
 export const bareShell = (content, signOut) =>
@@ -51,7 +53,7 @@ export const bareShell = (content, signOut) =>
       "header",
       { class: "top" },
       brand(),
-      h("div", { class: "top-end" }, signOut && iconButton("leave", "Sign out", signOut)),
+      h("div", { class: "top-end" }, schemeButton(), signOut && iconButton("leave", "Sign out", signOut)),
     ),
     h("main", { class: "centred" }, content),
   );
@@ -88,23 +90,26 @@ export function fleetShell(fleet, fleets, signOut, signal) {
     chooser.options[fleets.findIndex(({ id }) => id === fleet.settings.id)].text = fleet.settings.name;
     links.get("transfers")?.toggleAttribute("hidden", !fleet.branches.any);
     announce(offline, !fleet.connected && "The service is not answering, so this may be out of date. Trying again…");
-    const amount = `${fleet.displaced}${fleet.displaced === DISPLACED_COUNTED ? " or more" : ""}`;
-    const who = fleet.displaced === 1 ? "1 booking is displaced and has" : `${amount} bookings are displaced and have`;
-    announce(displaced, fleet.displaced > 0 && `${who} no car.`, review);
+    const { length } = fleet.displaced;
+    const amount = `${length}${length === DISPLACED_COUNTED ? " or more" : ""}`;
+    const who = length === 1 ? "1 booking is displaced and has" : `${amount} bookings are displaced and have`;
+    announce(displaced, length > 0 && `${who} no car.`, review);
   }
   fleet.onTick(update, signal);
   const timer = setInterval(drawClock, 5000);
   signal.addEventListener("abort", () => clearInterval(timer));
   update();
 
+  const menu = menuButton();
   const top = h(
     "header",
-    { class: "top" },
+    { class: "top", onkeydown: menu.onKey },
     brand(),
     chooser,
     branch,
-    h("nav", { "aria-label": "Views" }, [...links.values()]),
-    h("div", { class: "top-end" }, search, clock, iconButton("leave", "Sign out", signOut)),
+    menu.element,
+    h("nav", { "aria-label": "Views", onclick: menu.close }, [...links.values()]),
+    h("div", { class: "top-end" }, search, clock, schemeButton(), iconButton("leave", "Sign out", signOut)),
   );
   return {
     element: h("div", { class: "shell" }, top, offline, displaced, main),
@@ -121,6 +126,27 @@ export function fleetShell(fleet, fleets, signOut, signal) {
       // The arrow keys step through the branches, and each step shows a view. So does typing a search.
       if (document.activeElement !== branch && document.activeElement !== search) main.focus({ preventScroll: true });
       if (document.activeElement !== search) search.value = currentAddress().params.get("q") ?? "";
+    },
+  };
+}
+
+/** On a phone the tabs and the search are folded away behind it. */
+function menuButton() {
+  /** @param {boolean} isOpen */
+  const set = (isOpen) => (element.ariaExpanded = String(isOpen));
+  /** @type {HTMLElement} */
+  const element = iconButton("menu", "Menu", () => set(element.ariaExpanded !== "true"));
+  element.classList.add("menu");
+  set(false);
+  return {
+    element,
+    close: () => set(false),
+    /** @param {KeyboardEvent} event */
+    onKey({ key, target }) {
+      const hasSearched = key === "Enter" && target instanceof HTMLInputElement;
+      if (element.ariaExpanded !== "true" || !(key === "Escape" || hasSearched)) return;
+      element.focus();
+      set(false);
     },
   };
 }

@@ -77,6 +77,21 @@ export const formatClock = (at) => localTime(at).slice(11);
 /** @type {(at: Wall, withYear?: boolean) => string} `Sun 1 Jun 10:00` */
 export const formatMoment = (at, withYear) => `${formatDay(at, withYear)} ${formatClock(at)}`;
 
+/** @type {(day: Wall, at: Wall) => string} `10:00` on that day, and with its date on another. */
+export const formatTimeOn = (day, at) => (midnight(at) === day ? formatClock(at) : formatMoment(at));
+
+/** @type {(period: GivenPeriod) => string} `Sun 1 Jun`, with a time unless it is whole days. */
+export function formatStart(period) {
+  const span = spanOf(period);
+  return isWholeDays(span) ? formatDay(span.from) : formatMoment(span.from);
+}
+
+/** @type {(period: GivenPeriod) => string} Whole days end with the last taken. */
+export function formatEnd(period) {
+  const span = spanOf(period);
+  return isWholeDays(span) ? `${formatDay(span.to - DAY)}, end of day` : formatMoment(span.to);
+}
+
 /** @type {(period: GivenPeriod, withYear?: boolean) => string} Whole days go by the first and the last taken. */
 export function formatPeriod(period, withYear) {
   const { from, to } = spanOf(period);
@@ -92,3 +107,9 @@ export function formatLength(minutes) {
   const parts = [days && `${days} ${days === 1 ? "day" : "days"}`, hours && `${hours} h`, rest && `${rest} min`];
   return parts.filter(Boolean).slice(0, 2).join(" ") || "0 min";
 }
+
+/** @type {(period: GivenPeriod) => Wall} */
+export const startOf = (period) => spanOf(period).from;
+
+/** @type {(period: GivenPeriod) => Wall} */
+export const endOf = (period) => spanOf(period).to;

@@ -23,12 +23,11 @@ const OFFERS_OF_A_KIND = 8;
  * @param {Fleet} fleet
  * @param {BookingRequest} request
  * @param {object} options
- * @param {string} options.label Of the button that takes an offer.
- * @param {(offer: Offer, consent: Consent) => Promise<unknown>} options.take
+ * @param {Record<string, (offer: Offer, consent: Consent) => Promise<unknown>>} options.ways To take an offer, by label.
  * @param {string} [options.heading]
  * @param {boolean} [options.singleOnly] Leave out offers that are two bookings.
  */
-export function offerList(fleet, request, { label, take, heading = "What would work", singleOnly }) {
+export function offerList(fleet, request, { ways, heading = "What would work", singleOnly }) {
   const list = h("div", { class: "offers" });
   const attempts = new Attempts();
 
@@ -38,7 +37,10 @@ export function offerList(fleet, request, { label, take, heading = "What would w
       `${part.quantity ?? 1} × ${some(part.models ?? [], " or ")}`,
       kind === "other_branches" ? fleet.branches.trip(part) : formatPeriod(part),
     ]);
-    const spoken = `${label} ${parts.map((part) => part.join(", ")).join(", then ")}`;
+    const spoken = parts.map((part) => part.join(", ")).join(", then ");
+    const buttons = Object.entries(ways).map(([label, take]) =>
+      attempts.button(label, (consent) => take(offer, consent), { class: "small", "aria-label": `${label} ${spoken}` }),
+    );
     return h(
       "li",
       {},
@@ -47,7 +49,7 @@ export function offerList(fleet, request, { label, take, heading = "What would w
         {},
         parts.map(([cars, terms]) => h("p", {}, h("b", {}, cars), " ", h("span", {}, terms))),
       ),
-      attempts.button(label, (consent) => take(offer, consent), { class: "small", "aria-label": spoken }),
+      buttons,
     );
   }
 

@@ -1,4 +1,4 @@
-// The pool split of a decision.
+// The pool split of a decision. It is folded away: it counts the cars in service, booked or not, and is no verdict.
 
 import { h } from "../dom.js";
 import { formatPeriod } from "../time.js";
@@ -19,23 +19,27 @@ function byDay({ partial_by_day: counts }) {
 /** @param {Supply} supply */
 export const supplySplit = (supply) =>
   h(
-    "section",
-    { class: "part supply" },
-    h("h3", {}, "Cars in service"),
-    longTable(
-      "Pool split",
-      [
-        ["Model", ({ model }) => model],
-        ["Throughout", ({ throughout }) => throughout, "number"],
-        ["Others, by day", byDay, "number"],
-        ["All days", ({ spanning }) => spanning, "number"],
-      ],
-      supply.models,
-    ),
+    "details",
+    { class: "supply" },
+    h("summary", {}, "Cars in service on these days"),
     h(
-      "p",
-      { class: "hint" },
-      `Throughout: never out of service in ${formatPeriod(supply)}, the span of all bookings. `,
-      "The others are counted on each day asked for, and then if in service on all of those days.",
+      "div",
+      { class: "part" },
+      longTable(
+        "Cars in service",
+        [
+          ["Model", ({ model }) => model, "wrap"],
+          ["For the whole rental", ({ throughout, spanning }) => throughout + spanning, "number"],
+          ["Never off the road", ({ throughout }) => throughout, "number"],
+          ["Others, day by day", byDay, "number"],
+        ],
+        supply.models,
+      ),
+      h(
+        "p",
+        { class: "hint" },
+        "Booked cars are counted too. ",
+        `“Never off the road” looks at ${formatPeriod(supply)}, the span of all bookings.`,
+      ),
     ),
   );

@@ -6,7 +6,7 @@ import { fill, h } from "../dom.js";
 import { onceItHasCars, planPanel } from "../plan/view.js";
 import { addDays, formatPeriod, spanOf, validDate, wall } from "../time.js";
 import { tripField, tripIn } from "../ui/branch-field.js";
-import { field, fieldRow, input } from "../ui/controls.js";
+import { checkField, field, fieldRow, input } from "../ui/controls.js";
 import { Attempts, costNotice, form, notice } from "../ui/form.js";
 import { modelField } from "../ui/model-field.js";
 import { periodField } from "../ui/period-field.js";
@@ -56,6 +56,9 @@ function ask(fleet, params, signal) {
     value: params.get("quantity") ?? 1,
   });
   const reference = input("reference", { placeholder: "Optional" });
+  const counts = input("count_turndown", { type: "checkbox", checked: true });
+  /** @type {Set<string>} The callers whose no has been counted. One may try many dates, and is still one turndown. */
+  const counted = new Set();
   const answer = h("div", { class: "answer", "aria-live": "polite" });
   const outdated = h("p", { class: "hint" }, "The plan has changed since this answer. Check again to be sure.");
   fleet.onChange(() => (outdated.hidden = false), signal);
@@ -71,22 +74,35 @@ function ask(fleet, params, signal) {
     plan.mark();
   }
 
-  /** @param {number} [budget_ms] */
-  async function check(budget_ms) {
-    forget();
+  /** @type {(request: BookingRequest) => string} Without a name, a caller is known only by what they ask for. */
+  const callerOf = (request) => reference.value.trim() || JSON.stringify(request);
+
+  /** @type {(request: BookingRequest, count_turndown: boolean, budget_ms?: number) => Promise<Checked>} */
+  async function decide(request, count_turndown, budget_ms) {
+    const [caller, requests] = [callerOf(request), [{ ...request, reference: reference.value || null }]];
+    /** @type {Checked} */
+    const checked = await fleet.ask("/checks", { requests, budget_ms, count_turndown });
+    if (count_turndown && checked.verdict === "infeasible") counted.add(caller);
+    return checked;
+  }
+
+  /** @param {{mayCount?: boolean, mustCount?: boolean, budget_ms?: number}} how */
+  async function check({ mayCount = counts.checked, mustCount = false, budget_ms }) {
+    asking += 1;
     const asked = asking;
     const request = { ...period.value(), ...trip.value(), models: models.value(), quantity: quantity.valueAsNumber };
     if (!request.models.length) return fill(answer, notice("warning", "Choose at least one model"));
     noteInAddress({ start_date: null, days: null, starts_at: null, ends_at: null, ...request });
-    /** @type {Checked} */
-    const checked = await fleet.ask("/checks", { requests: [request], budget_ms });
+    const isCounted = mustCount || (mayCount && !counted.has(callerOf(request)));
+    const checked = await decide(request, isCounted, budget_ms);
     if (asked !== asking || signal.aborted) return;
     const { reason, decision } = checked;
     const subject = reason ? { ...reason, span: spanOf(reason) } : { span: spanOf(request), models: request.models };
     plan.mark(subject);
     plan.show(subject.span, subject.models);
     outdated.hidden = true;
-    fill(answer, outdated, verdict(request, checked), decision.supply && supplySplit(decision.supply));
+    fill(answer, outdated, verdict(request, checked, isCounted), decision.supply && supplySplit(decision.supply));
+    answer.querySelector(".notice")?.scrollIntoView({ block: "nearest" });
   }
 
   /** @type {(offer: Offer, consent: Consent, hold_seconds?: number) => Promise<void>} */
@@ -110,8 +126,11 @@ function ask(fleet, params, signal) {
     answer.querySelector("button")?.focus();
   }
 
-  /** @type {(request: BookingRequest, checked: Checked) => Child} */
-  function verdict(request, { verdict: outcome, decision, reason, too_costly }) {
+  /** @type {Record<string, (offer: Offer, consent: Consent) => Promise<void>>} */
+  const ways = { Hold: (offer, consent) => book(offer, consent, HOLD_SECONDS), Book: book };
+
+  /** @type {(request: BookingRequest, checked: Checked, isCounted: boolean) => Child} */
+  function verdict(request, { verdict: outcome, decision, reason, too_costly }, isCounted) {
     const attempts = new Attempts();
     /** @type {(label: string, agreed: Consent) => HTMLElement} */
     function actions(label, agreed) {
@@ -140,12 +159,12 @@ function ask(fleet, params, signal) {
       return [
         costNotice(cost, h("p", {}, asked), actions("Book at this cost", { max_transfer_cost: cost })),
         attempts.problems,
-        offerList(fleet, request, { label: "Book", take: book, heading: "Within the limit" }),
+        offerList(fleet, request, { ways, heading: "Within the limit" }),
       ];
     }
-    const offers = offerList(fleet, request, { label: "Book", take: book });
+    const offers = offerList(fleet, request, { ways });
     if (!reason) {
-      const longer = attempts.button("Try for longer", () => check(LONG_BUDGET_MS), { class: "small" });
+      const longer = attempts.button("Try for longer", () => check({ budget_ms: LONG_BUDGET_MS }), { class: "small" });
       return [
         notice("warning", "Not decided in time", h("p", {}, "It may or may not fit."), longer),
         attempts.problems,
@@ -157,19 +176,38 @@ function ask(fleet, params, signal) {
       h("p", { class: "hint" }, `${count(reason.bookings_total, "booking")} in the way, outlined on the plan.`);
     const unreached = reason.branches?.map(fleet.branches.name) ?? [];
     const where = unreached.length > 0 && h("p", {}, `Out of reach: ${some(unreached)}.`);
-    return [notice("danger", "No, it does not fit", h("p", {}, reason.detail), where, marked), offers];
+    const again = counted.has(callerOf(request));
+    const label = again ? "Count it again" : "Count it as a turndown";
+    const tally = [
+      (isCounted || again) && h("p", { class: "hint" }, `${isCounted ? "Counted" : "Already counted"} as a turndown.`),
+      !isCounted && attempts.button(label, () => check({ mustCount: true }), { class: "small" }),
+    ];
+    const no = notice("danger", "No, it does not fit", h("p", {}, reason.detail), where, marked, tally);
+    return [no, attempts.problems, offers];
   }
 
+  /** Opening an address is no customer's call. */
+  let isFromAddress = false;
+  function send() {
+    forget();
+    return check(isFromAddress ? { mayCount: false } : {});
+  }
   const question = form(
-    { submit: "Check", send: () => check() },
+    { submit: "Check", send },
     period.element,
     trip.element,
     models.element,
     fieldRow(field("Cars", quantity), field("Reference", reference)),
+    checkField("Count a no as a turndown", counts),
   );
-  question.addEventListener("input", ({ target }) => target !== reference && forget());
+  question.addEventListener("input", ({ target }) => target !== reference && target !== counts && forget());
   // A form can be submitted only once it is in the page.
-  if (params.has("models")) queueMicrotask(() => question.requestSubmit());
+  if (params.has("models"))
+    queueMicrotask(() => {
+      isFromAddress = true;
+      question.requestSubmit();
+      isFromAddress = false;
+    });
   return h(
     "div",
     { class: "page full ask" },

@@ -22,7 +22,7 @@ import { STEP_NAMES, confirm, isRecent, take, undo, undoableStep, undoer } from 
 
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Booking, BookingRequest, Consent } from "../types.js" */
+/** @import { Booking, BookingRequest, Consent, Offer } from "../types.js" */
 
 const HOLD_SECONDS = 3600;
 
@@ -139,22 +139,14 @@ function details(fleet, booking, correction) {
 /** @type {(dialog: Dialog, fleet: Fleet, booking: Booking) => HTMLElement} Amendments that would give it a car. */
 function rescueOffers(dialog, fleet, booking) {
   const { starts_at, ends_at, models, quantity, pickup_branch, return_branch } = booking;
-  return offerList(
-    fleet,
-    { starts_at, ends_at, models, quantity, pickup_branch, return_branch },
-    {
-      label: "Rebook",
-      singleOnly: true,
-      async take({ requests: [request] }, consent) {
-        const outcome = await fleet.patch(
-          pathOf("bookings", booking.id),
-          { ...request, pinned: false, ...consent },
-          booking.revision,
-        );
-        dialog.finish(withEffects(`${bookingName(booking)} rebooked.`, outcome));
-      },
-    },
-  );
+  /** @type {(offer: Offer, consent: Consent) => Promise<void>} */
+  async function rebook({ requests }, consent) {
+    const changes = { ...requests[0], pinned: false, ...consent };
+    const outcome = await fleet.patch(pathOf("bookings", booking.id), changes, booking.revision);
+    dialog.finish(withEffects(`${bookingName(booking)} rebooked.`, outcome));
+  }
+  const request = { starts_at, ends_at, models, quantity, pickup_branch, return_branch };
+  return offerList(fleet, request, { ways: { Rebook: rebook }, singleOnly: true });
 }
 
 /** @type {(dialog: Dialog, fleet: Fleet, booking: Booking, back: () => void) => void} */

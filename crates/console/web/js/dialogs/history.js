@@ -30,7 +30,7 @@ export function historyOf(fleet, about) {
       const list = longTable(
         "History",
         [
-          ["When", ({ at }) => formatMoment(wall(at))],
+          ["When", ({ at }) => formatMoment(wall(at)), { by: ({ seq }) => seq }],
           ["What", (event) => what(event, !about.booking), "wrap"],
           ["By", ({ by }) => by ?? h("span", { class: "muted" }, "–"), "wrap"],
         ],

@@ -27,31 +27,72 @@ export function openReplan(fleet) {
   void load();
 }
 
-/** @param {Fleet} fleet */
-function costRule({ settings: { upgrade_cost_per_day: daily }, branches }) {
+/**
+ * What a replan saves, in a desk's words. With no branches there are only upgrades, which are counted in days.
+ * @param {Fleet} fleet
+ * @returns {{what: string, amount: (cost: number) => string, rule: string}}
+ */
+function savingsOf({ settings: { upgrade_cost_per_day: daily }, branches }) {
+  if (!branches.any)
+    return {
+      what: "Free upgrades",
+      amount: (cost) => count(cost / (daily || 1), "day"),
+      rule: "A free upgrade is a day in a booking's second choice of model. A day in its third counts twice.",
+    };
   const upgrades = daily
     ? `A day in a booking's second choice of model costs ${figure(daily)}, and in its third ${figure(2 * daily)}.`
     : "Upgrades cost nothing.";
-  return branches.any ? `${upgrades} Each transfer that is not yet done costs what its routes do.` : upgrades;
+  return {
+    what: "Transfers and upgrades",
+    amount: figure,
+    rule: `${upgrades} Each transfer that is not yet done costs what its routes do.`,
+  };
+}
+
+/** @type {(fleet: Fleet, replanned: Replanned) => Child} */
+function nothingToDo(fleet, { cost_before, lower_bound }) {
+  const { what, amount, rule } = savingsOf(fleet);
+  if (!cost_before) {
+    const upgrades = fleet.settings.upgrade_cost_per_day
+      ? "Every booking has its first choice of model"
+      : "Upgrades cost this fleet nothing";
+    const transfers = fleet.branches.any ? ", and nothing is to be spent on transfers" : "";
+    return notice("good", "Nothing to improve", h("p", {}, `${upgrades}${transfers}.`));
+  }
+  const isBest = cost_before === lower_bound;
+  const bound = isBest ? "No plan can do with less." : `No plan can bring that below ${amount(lower_bound)}.`;
+  return [
+    notice(
+      "good",
+      isBest ? "Nothing to improve" : "No better plan was found",
+      h("p", {}, `${what} come to ${amount(cost_before)}. ${bound}`),
+    ),
+    h("p", { class: "hint" }, rule),
+  ];
 }
 
 /** @type {(dialog: Dialog, fleet: Fleet) => Promise<Child>} */
 async function preview(dialog, fleet) {
   /** @type {Replanned} */
-  const { cost_before, cost_after, lower_bound, moves, reassignments } = await fleet.ask("/replan", { dry_run: true });
-  const costs = [
+  const replanned = await fleet.ask("/replan", { dry_run: true });
+  const { cost_before, cost_after, lower_bound, moves, reassignments } = replanned;
+  if (!moves) return nothingToDo(fleet, replanned);
+  const { what, amount, rule } = savingsOf(fleet);
+  const bound =
+    cost_after === lower_bound
+      ? "No plan saves more."
+      : `No plan saves more than ${amount(cost_before - lower_bound)}.`;
+  const costs = h(
+    "section",
+    { class: "part" },
+    h("h3", {}, what),
     figures([
-      ["Cost now", cost_before],
-      ["After", cost_after],
-      ["Least possible", lower_bound],
+      ["As planned now", amount(cost_before)],
+      ["After the moves", amount(cost_after)],
+      ["You save", amount(cost_before - cost_after)],
     ]),
-    h("p", { class: "hint" }, costRule(fleet)),
-  ];
-  if (!moves)
-    return [
-      notice("good", cost_before === lower_bound ? "No plan is better than this one" : "No better plan was found"),
-      costs,
-    ];
+    h("p", { class: "hint" }, `${bound} ${rule}`),
+  );
 
   const listed = await Promise.all(
     reassignments.slice(0, MOVES_LISTED).map(async (move) => ({
@@ -72,7 +113,7 @@ async function preview(dialog, fleet) {
     /** @type {Replanned} */
     const done = await fleet.post("/replan");
     dialog.finish(
-      `Replanned with ${count(done.moves, "move")}: the cost went from ${figure(done.cost_before)} to ${figure(done.cost_after)}.`,
+      `Replanned with ${count(done.moves, "move")}. ${what} went from ${amount(done.cost_before)} to ${amount(done.cost_after)}.`,
     );
   }
   const rest =

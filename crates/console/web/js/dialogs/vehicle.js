@@ -79,6 +79,14 @@ export const vehicleLink = (fleet, car) =>
     car.plate && [" ", h("span", { class: "muted" }, car.plate)],
   );
 
+/** @type {(fleet: Fleet, car: Vehicle) => HTMLElement} */
+export const planLink = (fleet, { id }) =>
+  h(
+    "a",
+    { href: fleet.address("plan", { car: id }), "aria-label": `Plan of ${id}`, "data-focus": `plan ${id}` },
+    "Plan",
+  );
+
 /** @type {(fleet: Fleet, id: string) => Promise<string>} Ends its turnaround, and says so. */
 export async function makeReady(fleet, id) {
   await fleet.post(pathOf("vehicles", id, "ready"));

@@ -1,15 +1,28 @@
 // The tape chart. Only the rows in view exist, so its cost does not depend on the size of the fleet.
 
-import { coalesced, fill, h, rememberFocus } from "../dom.js";
+import { coalesced, fill, h } from "../dom.js";
+import { named, rememberFocus } from "../focus.js";
 import { formatClock, spanOf } from "../time.js";
 import { errorState, nothing } from "../ui/states.js";
-import { across, carRow, dayColumns, dayHeadings, headingRow, waitingRow } from "./draw.js";
+import { transferKey } from "../words.js";
+import { across, carRow, dayColumns, dayHeadings, displacedRow, headingRow, waitingRow } from "./draw.js";
+import { Ghost } from "./ghost.js";
 import { Marks } from "./marks.js";
 import { Rows } from "./rows.js";
 import { staysOf } from "./whereabouts.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { Calendar, CalendarDay, ModelCount, VehiclePlan } from "../types.js" */
+/** @import { Booking, Calendar, CalendarDay, Maintenance, ModelCount, Transfer, VehiclePlan } from "../types.js" */
+/** @import { Outline } from "./ghost.js" */
+/**
+ * @typedef {object} Subject What an element of the chart stands for.
+ * @property {number} row
+ * @property {VehiclePlan} [car]
+ * @property {HTMLElement} [button] A bar, or the car's name.
+ * @property {Booking} [booking]
+ * @property {Maintenance} [block]
+ * @property {Transfer} [transfer]
+ */
 
 /** A finger needs a taller row than a mouse. */
 const ROW_PX = matchMedia("(pointer: coarse)").matches ? 38 : 28;
@@ -18,6 +31,7 @@ const SPARE_ROWS = 8;
 
 export class Chart {
   marks = new Marks();
+  ghost = new Ghost();
   /** Holds the rows, each placed at its own height. */
   body = h("div", { class: "chart-rows" });
   #corner = h("div", { class: "corner" });
@@ -33,10 +47,11 @@ export class Chart {
       class: "chart-scroller",
       tabindex: 0,
       role: "group",
-      "aria-label": "Cars by days. Arrow keys move, and Enter opens.",
+      "aria-label": "Cars by days. Arrow keys move, Enter opens, and Space lifts a bar.",
+      "data-focus": "chart",
     },
     this.#axis,
-    h("div", { class: "chart-body" }, this.#columns, this.body, this.#now),
+    h("div", { class: "chart-body" }, this.#columns, this.body, this.#now, this.ghost.element),
   );
   element = h("div", { class: "chart", style: { "--row": `${ROW_PX}px` } }, this.scroller, this.#cover);
   /** @type {Map<number, HTMLElement>} */
@@ -57,6 +72,7 @@ export class Chart {
     this.rows = this.#rowsFor(period, branch ? [] : fleet.models);
     this.#drawDays();
     this.scroller.addEventListener("scroll", () => this.#drawRows(false), { passive: true });
+    this.scroller.addEventListener("blur", () => (this.#awaited = undefined));
     const resizes = new ResizeObserver(() => this.#drawRows(false));
     resizes.observe(this.scroller);
     fleet.onChange(() => this.refresh(), signal);
@@ -80,6 +96,7 @@ export class Chart {
     this.#freeIsCurrent = false;
     this.#drawDays();
     this.rows.refresh();
+    this.redraw();
   }
 
   redraw() {
@@ -119,6 +136,38 @@ export class Chart {
     const row = target instanceof Element ? target.closest(".row")?.getAttribute("data-row") : undefined;
     return row ? Number(row) : undefined;
   };
+
+  /** @type {(target: EventTarget | null) => Subject | undefined} */
+  subjectOf = (target) => {
+    const row = this.rowHolding(target);
+    if (row === undefined || !(target instanceof Element)) return undefined;
+    const { car, displaced } = this.rows.at(row);
+    const button = target.closest("button") ?? undefined;
+    const { booking, maintenance, transfer } = button?.dataset ?? {};
+    return {
+      row,
+      car,
+      button,
+      booking: (car?.bookings ?? displaced)?.find(({ id }) => id === booking),
+      block: car?.maintenance.find(({ id }) => id === maintenance),
+      transfer: car?.transfers?.find((each) => transferKey(each) === transfer),
+    };
+  };
+
+  /** @param {Outline} outline */
+  outline(outline) {
+    this.ghost.show(outline, this.view, this.topRow());
+  }
+
+  /** @type {string | undefined} */
+  #awaited;
+
+  /** @param {string} [key] Of a bar. If it is not drawn, the chart holds the focus until it is. */
+  focusBar(key) {
+    const bar = key ? named(key, this.body) : null;
+    this.#awaited = bar ? undefined : key;
+    (bar ?? this.scroller).focus({ preventScroll: true });
+  }
 
   /**
    * @param {{start_date: string, days: number}} period
@@ -179,10 +228,11 @@ export class Chart {
     const first = Math.max(0, top - SPARE_ROWS);
     const last = Math.min(count - 1, top + Math.ceil(clientHeight / ROW_PX) + SPARE_ROWS);
     const restoreFocus = rememberFocus();
+    const focused = this.body.contains(document.activeElement) && document.activeElement?.getAttribute("data-focus");
     this.body.style.height = `${count * ROW_PX}px`;
     // Once a model's heading has scrolled away, the corner stands in for it.
-    const topmost = count ? this.rows.at(Math.min(count - 1, this.topRow())) : undefined;
-    this.#corner.textContent = topmost && !topmost.heading ? topmost.group.model : "";
+    const isHeaded = count === 0 || this.rows.at(Math.min(count - 1, this.topRow())).heading;
+    this.#corner.textContent = isHeaded ? "" : (this.rows.modelAbove(this.topRow()) ?? "");
 
     for (const [index, row] of this.#drawn) {
       if (index >= first && index <= last) continue;
@@ -200,18 +250,21 @@ export class Chart {
       this.#drawn.set(index, row);
     }
     restoreFocus();
+    // A bar may have left one row before the page with its new row has come.
+    const awaited = focused || this.#awaited;
+    if (awaited && document.activeElement === this.scroller) this.focusBar(awaited);
     this.scroller.ariaBusy = String(this.body.querySelector(".waiting") !== null);
     this.rows.want(first, last);
   }
 
   /** @param {number} index */
   #row(index) {
-    const { group, heading, car } = this.rows.at(index);
-    const row = heading
-      ? headingRow(group, this.#free.get(group.model))
-      : car
-        ? carRow(car, staysOf(car), this)
-        : waitingRow();
+    const { heading, car, displaced } = this.rows.at(index);
+    const row =
+      (heading && headingRow(heading, this.#free.get(heading.model))) ??
+      (car && carRow(car, staysOf(car), this)) ??
+      (displaced && displacedRow(displaced, this)) ??
+      waitingRow();
     row.dataset.row = String(index);
     row.style.top = `${index * ROW_PX}px`;
     return row;

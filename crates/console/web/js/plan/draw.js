@@ -3,7 +3,16 @@
 import { h } from "../dom.js";
 import { DAY, dateOf, dateParts, datesFrom, formatMoment, formatPeriod, spanOf, wall } from "../time.js";
 import { icon } from "../ui/icons.js";
-import { STATUS_NAMES, TRANSFER_NAMES, bookingName, count, standing, transferKey, transferStanding } from "../words.js";
+import {
+  STATUS_NAMES,
+  TRANSFER_NAMES,
+  bookingName,
+  carsWanted,
+  count,
+  standing,
+  transferKey,
+  transferStanding,
+} from "../words.js";
 import { driven, occupied, spellsOf } from "./whereabouts.js";
 
 /** @import { Branches } from "../branches.js" */
@@ -18,7 +27,9 @@ import { driven, occupied, spellsOf } from "./whereabouts.js";
 /** @typedef {{fleet: Fleet, view: Span, marks: Marks}} Scene What all rows are drawn against. */
 
 /** @type {Record<string, IconName | undefined>} */
-const STANDING_ICONS = { held: "clock", active: "out", overdue: "alert", completed: "check" };
+const STANDING_ICONS = { held: "clock", active: "out", overdue: "alert", completed: "check", displaced: "alert" };
+
+const IDLE = "Cars with nothing to do all day. With none idle a booking may still fit, since others can change car.";
 
 /** @type {(view: Span, at: Wall) => number} From 0 at the chart's left edge to 1 at its right. */
 export const across = (view, at) => Math.min(1, Math.max(0, (at - view.from) / (view.to - view.from)));
@@ -47,6 +58,7 @@ export function dayLabel(date, withMonth) {
 /** @type {(date: string, today: string) => (string | false)[]} */
 export const dayClasses = (date, today) => [
   dateParts(date).weekend && "weekend",
+  dateParts(date).weekday === "Mon" && "monday",
   date === today && "today",
   date < today && "past",
 ];
@@ -68,8 +80,8 @@ export const headingRow = ({ model, vehicles }, days = []) =>
     h("h2", { class: "row-label", title: model }, h("span", {}, model), " ", h("small", {}, count(vehicles, "car"))),
     h(
       "div",
-      { class: "free-counts" },
-      days.map(({ free }) => h("span", { class: free > 0 && "some" }, free, h("i", {}, " free"))),
+      { class: "free-counts", title: IDLE },
+      days.map(({ free }) => h("span", { class: free > 0 && "some" }, free, h("i", {}, " idle"))),
     ),
   );
 
@@ -125,6 +137,19 @@ export function carRow(car, stays, scene) {
   );
 }
 
+/** @type {(bookings: Booking[], scene: Scene) => HTMLElement} */
+export const displacedRow = (bookings, scene) =>
+  h(
+    "div",
+    { class: "row carless", role: "group", "aria-label": "Bookings with no car" },
+    h("div", { class: "row-label" }, "No car"),
+    h(
+      "div",
+      { class: "lane" },
+      bookings.map((booking) => bookingBar(booking, { ...spanOf(booking), over: false }, undefined, scene)),
+    ),
+  );
+
 /** @type {(label: string, key: string, view: Span, span: Span) => Record<string, unknown>} */
 const barProps = (label, key, view, span) => ({
   type: "button",
@@ -135,20 +160,25 @@ const barProps = (label, key, view, span) => ({
   style: placed(view, span),
 });
 
-/** @type {(booking: Booking, span: Span & {over: boolean}, car: VehiclePlan, scene: Scene) => HTMLElement} */
+/** @type {(booking: Booking, span: Span & {over: boolean}, car: VehiclePlan | undefined, scene: Scene) => HTMLElement} */
 function bookingBar(booking, span, car, { fleet, view, marks }) {
   const { pickup_branch, return_branch } = booking;
   const state = span.over ? "completed" : standing(booking);
   const move = marks.moved.get(booking.id);
-  const moved = move?.took.includes(car.id);
+  const moved = car && move?.took.includes(car.id);
   const inTheWay = marks.question?.bookings?.includes(booking.id);
+  const wanted = !car && carsWanted(booking);
+  const bound = pickup_branch !== return_branch && `→ ${return_branch}`;
+  // It begins with what the bar shows, for those who steer by voice.
   const label = [
     bookingName(booking),
+    wanted,
+    bound,
     span.over ? `gave it back ${formatMoment(span.to)}` : STATUS_NAMES[state].toLowerCase(),
     booking.pinned && "pinned",
     formatPeriod(booking),
     fleet.branches.trip(booking),
-    booking.quantity > 1 && count(booking.quantity, "car"),
+    car && booking.quantity > 1 && count(booking.quantity, "car"),
     moved && `moved from ${move?.left.join(", ")}`,
     inTheWay && "in the way",
   ];
@@ -159,7 +189,7 @@ function bookingBar(booking, span, car, { fleet, view, marks }) {
     {
       ...barProps(
         label.filter(Boolean).join(", "),
-        `bar ${booking.id} ${span.over ? `${car.id} ${span.from}` : booking.vehicles.indexOf(car.id)}`,
+        `bar ${booking.id} ${span.over ? `${car?.id} ${span.from}` : car ? booking.vehicles.indexOf(car.id) : 0}`,
         view,
         span,
       ),
@@ -169,8 +199,8 @@ function bookingBar(booking, span, car, { fleet, view, marks }) {
     moved && icon("moved"),
     standingIcon && icon(standingIcon),
     booking.pinned && icon("pin"),
-    h("span", {}, bookingName(booking)),
-    pickup_branch !== return_branch && h("span", { class: "bound" }, `→ ${return_branch}`),
+    h("span", {}, bookingName(booking), wanted && ` · ${wanted}`),
+    bound && h("span", { class: "bound" }, bound),
   );
 }
 
@@ -201,6 +231,7 @@ function transferBar(transfer, { fleet, view }) {
     TRANSFER_NAMES[state].toLowerCase(),
     fleet.branches.way(transfer.from, transfer.to),
     `${state === "planned" ? "leave by" : "departure"} ${formatMoment(span.from)}`,
+    `to ${transfer.to}`,
   ];
   return h(
     "button",
@@ -223,6 +254,7 @@ const LEGEND = [
   ["confirmed", "Pinned", "pin"],
   ["active", "Picked up", "out"],
   ["overdue", "Overdue", "alert"],
+  ["displaced", "No car", "alert"],
   ["completed", "Completed", "check"],
   ["maintenance", "Maintenance", "wrench"],
   ["confirmed moved", "Just moved", "moved"],

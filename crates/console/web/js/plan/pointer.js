@@ -2,22 +2,21 @@
 
 import { openBooking } from "../dialogs/booking.js";
 import { openMaintenance } from "../dialogs/maintenance.js";
-import { pinByDrop } from "../dialogs/pin.js";
 import { openStretch } from "../dialogs/stretch.js";
 import { openTransfer } from "../dialogs/transfer.js";
-import { h } from "../dom.js";
 import { DAY, formatPeriod, midnight, periodOf, spanOf } from "../time.js";
-import { bookingName, transferKey } from "../words.js";
-import { placed } from "./draw.js";
-import { branchAt, driven, occupied, spellsOf, staysOf } from "./whereabouts.js";
+import { Lift } from "./lift.js";
+import { branchAt, driven, spellsOf, staysOf } from "./whereabouts.js";
 
-/** @import { Span, Wall } from "../time.js" */
-/** @import { Booking, VehiclePlan } from "../types.js" */
+/** @import { Wall } from "../time.js" */
+/** @import { VehiclePlan } from "../types.js" */
 /** @import { Chart } from "./chart.js" */
+/** @import { Grip } from "./lift.js" */
 /**
  * @typedef {object} Drag
- * @property {(x: number, y: number) => {row: number, span: Span, text: string}} preview
+ * @property {(x: number, y: number) => void} preview
  * @property {(x: number, y: number) => void} drop
+ * @property {() => void} giveUp
  * @property {boolean} [scrolls] Whether it may go to rows that are out of view.
  */
 
@@ -27,6 +26,10 @@ const SLOP_PX = 5;
 const HOLD_MS = 350;
 /** This near the top or bottom, a drag scrolls the chart. */
 const EDGE_PX = 30;
+/** This near to a bar's end, a press takes that end alone. */
+const GRIP_PX = { mouse: 8, finger: 16 };
+/** On its way to another car, a bar keeps its time unless it strays further than this. */
+const STRAY_PX = 24;
 
 /** @param {Chart} chart */
 export function followPointer(chart) {
@@ -35,41 +38,26 @@ export function followPointer(chart) {
   let press;
   let dragged = false;
 
-  /** @param {Event} event */
-  function subject({ target }) {
-    const row = chart.rowHolding(target);
-    const car = row === undefined ? undefined : chart.rows.at(row).car;
-    if (row === undefined || !car || !(target instanceof Element)) return undefined;
-    const { booking, maintenance, transfer } = target.closest("button")?.dataset ?? {};
-    return {
-      row,
-      car,
-      booking: car.bookings.find(({ id }) => id === booking),
-      block: car.maintenance.find(({ id }) => id === maintenance),
-      transfer: car.transfers?.find((each) => transferKey(each) === transfer),
-      empty: !target.closest("button"),
-    };
-  }
-
   body.addEventListener("click", (event) => {
-    const { car, booking, block, transfer, empty, row = 0 } = subject(event) ?? {};
+    const { car, button, booking, block, transfer, row = 0 } = chart.subjectOf(event.target) ?? {};
     // The click that ends a drag is not one; a click by keyboard has no `detail`.
-    if (!car || (dragged && event.detail)) return;
+    if (dragged && event.detail) return;
     if (booking) openBooking(fleet, booking);
     else if (block) openMaintenance(fleet, block);
     else if (transfer) openTransfer(fleet, transfer);
-    else if (empty) stretchDrag(chart, row, car, chart.timeAt(event.clientX))?.drop(event.clientX, event.clientY);
-    else openStretch(fleet, car, { start_date: fleet.today(), days: 1 });
+    else if (car && button) openStretch(fleet, car, { start_date: fleet.today(), days: 1 });
+    else if (car) stretchDrag(chart, row, car, chart.timeAt(event.clientX))?.drop(event.clientX, event.clientY);
   });
 
   body.addEventListener("pointerdown", (down) => {
     dragged = false;
-    const { car, booking, empty, row = 0 } = subject(down) ?? {};
-    if (!car || down.button !== 0 || !down.isPrimary) return;
-    const movable = booking?.status === "confirmed" || booking?.status === "held";
-    const drag = movable
-      ? bookingDrag(chart, row, car, booking)
-      : empty && stretchDrag(chart, row, car, chart.timeAt(down.clientX));
+    const subject = chart.subjectOf(down.target);
+    if (!subject || down.button !== 0 || !down.isPrimary) return;
+    const { car, button, row } = subject;
+    const lift = Lift.of(chart, subject);
+    const drag = button
+      ? lift && barDrag(chart, lift, gripOf(button, down), down)
+      : car && stretchDrag(chart, row, car, chart.timeAt(down.clientX));
     if (!drag) return;
     press = { since: down.timeStamp };
     track(chart, down, drag, (moved) => ([press, dragged] = [undefined, moved]));
@@ -93,25 +81,21 @@ export function followPointer(chart) {
 function track(chart, down, drag, onEnd) {
   const life = new AbortController();
   const options = { signal: life.signal };
-  const ghost = h("div", { class: "ghost" });
   let [x, y, moved] = [down.clientX, down.clientY, false];
 
   function frame() {
     if (life.signal.aborted) return;
     const { top, bottom } = chart.scroller.getBoundingClientRect();
-    const { row, span, text } = drag.preview(x, y);
+    drag.preview(x, y);
     if (drag.scrolls && Math.abs(y - down.clientY) > SLOP_PX) {
       chart.scroller.scrollTop += (Math.max(0, y - bottom + EDGE_PX) - Math.max(0, top + 2 * EDGE_PX - y)) / 2;
     }
-    const style = { ...placed(chart.view, span), "--index": String(row) };
-    Object.entries(style).forEach(([name, value]) => ghost.style.setProperty(name, value));
-    ghost.dataset.text = text;
     requestAnimationFrame(frame);
   }
 
   function end() {
     life.abort();
-    ghost.remove();
+    drag.giveUp();
     onEnd(moved);
   }
 
@@ -120,14 +104,13 @@ function track(chart, down, drag, onEnd) {
     [x, y] = [event.clientX, event.clientY];
     if (moved || Math.hypot(x - down.clientX, y - down.clientY) < SLOP_PX) return;
     moved = true;
-    chart.body.after(ghost);
     frame();
   }
 
   /** @param {PointerEvent} event */
   function drop(event) {
-    end();
     if (moved) drag.drop(event.clientX, event.clientY);
+    end();
   }
 
   addEventListener("pointermove", move, options);
@@ -136,26 +119,36 @@ function track(chart, down, drag, onEnd) {
   addEventListener("keydown", (event) => event.key === "Escape" && end(), options);
 }
 
-/** @type {(chart: Chart, row: number, car: VehiclePlan, booking: Booking) => Drag} Takes a booking to another car. */
-function bookingDrag(chart, row, car, booking) {
-  /** @type {(x: number, y: number) => {row: number, car: VehiclePlan} | undefined} */
-  const target = (x, y) => {
+/** @type {(bar: HTMLElement, down: PointerEvent) => Grip} An end that lies outside the days shown cannot be taken. */
+function gripOf(bar, { clientX, pointerType }) {
+  const { left, right, width } = bar.getBoundingClientRect();
+  const reach = Math.min(pointerType === "touch" ? GRIP_PX.finger : GRIP_PX.mouse, width / 3);
+  if (right - clientX <= reach && !bar.matches(".cut-end")) return "to";
+  return clientX - left <= reach && !bar.matches(".cut-start") ? "from" : "both";
+}
+
+/** @type {(chart: Chart, lift: Lift, grip: Grip, down: PointerEvent) => Drag} To other dates, another car, or both. */
+function barDrag(chart, lift, grip, down) {
+  const { span } = lift.movable;
+  // An overdue bar reaches beyond its booking's end, so an end goes to the pointer, and not along with it.
+  const anchor = grip === "both" ? chart.timeAt(down.clientX) : span[grip];
+
+  /** @type {(x: number, y: number) => void} */
+  function preview(x, y) {
     const { left, right, top, bottom } = chart.scroller.getBoundingClientRect();
-    const over = chart.rowAtHeight(y);
-    const inside = x > left && x < right && y > top && y < bottom && over >= 0 && over < chart.rows.count;
-    const other = inside ? chart.rows.at(over).car : undefined;
-    return other && !booking.vehicles.includes(other.id) ? { row: over, car: other } : undefined;
-  };
+    if (x < left || x > right || y < top || y > bottom) return lift.moveTo(span, lift.home);
+    const row = grip === "both" ? chart.rowAtHeight(y) : lift.home;
+    const keepsTime = row !== lift.home && Math.abs(x - down.clientX) < STRAY_PX;
+    lift.moveTo(lift.shifted(span, grip, keepsTime ? 0 : Math.round((chart.timeAt(x) - anchor) / lift.step)), row);
+  }
   return {
-    scrolls: true,
-    preview(x, y) {
-      const to = target(x, y);
-      return { row: to?.row ?? row, span: occupied(booking), text: to ? `Pin to ${to.car.id}` : bookingName(booking) };
-    },
+    scrolls: grip === "both",
+    preview,
     drop(x, y) {
-      const to = target(x, y);
-      if (to) void pinByDrop(chart.fleet, booking, car, to.car);
+      preview(x, y);
+      lift.drop();
     },
+    giveUp: () => lift.giveUp(),
   };
 }
 
@@ -183,7 +176,8 @@ function stretchDrag(chart, row, car, start) {
     return free.from < free.to ? free : days;
   };
   return {
-    preview: (x) => ({ row, span: spanTo(x), text: formatPeriod(periodOf(spanTo(x))) }),
+    preview: (x) => chart.outline({ row, span: spanTo(x), title: formatPeriod(periodOf(spanTo(x))) }),
+    giveUp: () => chart.ghost.hide(),
     drop: (x) => openStretch(fleet, car, periodOf(spanTo(x)), branchAt(staysOf(car), start)),
   };
 }

@@ -1,9 +1,17 @@
-// The chart's rows: a heading for each model, then its cars. Cars are read a page at a time, as they come into view.
+// The chart's rows: the bookings that have no car, and then a heading for each model, with its cars. Cars are read a page
+// at a time, as they come into view.
+
+import { endOf, spanOf, startOf } from "../time.js";
 
 /** @import { Fleet } from "../fleet.js" */
-/** @import { ModelCount, Plan, VehiclePlan } from "../types.js" */
+/** @import { Booking, ModelCount, Plan, VehiclePlan } from "../types.js" */
 /** @typedef {ModelCount & {firstRow: number, firstCar: number}} Group */
-/** @typedef {{group: Group, heading: boolean, car?: VehiclePlan}} Row `car` is absent until its page has come. */
+/**
+ * @typedef {object} Row With none of these, it is a car whose page has not come yet.
+ * @property {Group} [heading]
+ * @property {VehiclePlan} [car]
+ * @property {Booking[]} [displaced]
+ */
 
 const PAGE_CARS = 40;
 /** Pages kept on each side of those in view. */
@@ -23,6 +31,8 @@ export class Rows {
   #generation = 0;
   #failed = false;
   #layout = "";
+  /** @type {Booking[][]} */
+  #displaced = [];
 
   /**
    * @param {Fleet} fleet
@@ -35,15 +45,20 @@ export class Rows {
     this.query = query;
     this.listener = listener;
     this.#layOut(expected);
+    this.#placeDisplaced();
   }
 
   /** @type {(index: number) => Row} */
   at = (index) => {
+    if (index < this.#displaced.length) return { displaced: this.#displaced[index] };
     const group = this.#groupAt(index);
-    if (index === group.firstRow) return { group, heading: true };
+    if (index === group.firstRow) return { heading: group };
     const car = this.#carAt(index);
-    return { group, heading: false, car: this.#pages.get(Math.floor(car / PAGE_CARS))?.cars[car % PAGE_CARS] };
+    return { car: this.#pages.get(Math.floor(car / PAGE_CARS))?.cars[car % PAGE_CARS] };
   };
+
+  /** @type {(index: number) => string | undefined} The model whose heading is above a row. */
+  modelAbove = (index) => this.groups.findLast(({ firstRow }) => firstRow < index)?.model;
 
   /**
    * Reads whatever these rows lack.
@@ -51,7 +66,9 @@ export class Rows {
    * @param {number} lastRow
    */
   want(firstRow, lastRow) {
-    const [first, last] = [firstRow, lastRow].map((row) => (this.count ? Math.floor(this.#carAt(row) / PAGE_CARS) : 0));
+    const [first, last] = [firstRow, lastRow].map((row) =>
+      this.groups.length ? Math.floor(this.#carAt(row) / PAGE_CARS) : 0,
+    );
     this.#wanted = { first, last };
     for (const page of this.#pages.keys())
       if (page < first - PAGES_KEPT || page > last + PAGES_KEPT) this.#pages.delete(page);
@@ -62,6 +79,7 @@ export class Rows {
   refresh() {
     this.#generation += 1;
     this.#failed = false;
+    this.#placeDisplaced();
     this.#loadWanted();
   }
 
@@ -125,14 +143,33 @@ export class Rows {
     this.#layout = layout;
     // A car added to one model shifts the cars of all that follow.
     this.#pages.clear();
-    let firstCar = 0;
-    this.groups = models
-      .filter(({ vehicles }) => vehicles > 0)
-      .map((model, index) => {
-        const group = { ...model, firstCar, firstRow: firstCar + index };
-        firstCar += model.vehicles;
-        return group;
-      });
-    this.count = firstCar + this.groups.length;
+    this.groups = models.filter(({ vehicles }) => vehicles > 0).map((it) => ({ ...it, firstCar: 0, firstRow: 0 }));
+    this.#number();
+  }
+
+  /** Each goes into the first row that has room for it. */
+  #placeDisplaced() {
+    const [view, { branch }] = [spanOf(this.query), this.query];
+    const shown = this.fleet.displaced
+      .filter((it) => startOf(it) < view.to && endOf(it) > view.from)
+      .filter((it) => !branch || it.pickup_branch === branch || it.return_branch === branch)
+      .sort((a, b) => startOf(a) - startOf(b));
+    this.#displaced = [];
+    for (const booking of shown) {
+      const row = this.#displaced.find((others) => others.every((other) => endOf(other) <= startOf(booking)));
+      if (row) row.push(booking);
+      else this.#displaced.push([booking]);
+    }
+    this.#number();
+  }
+
+  #number() {
+    let [cars, rows] = [0, this.#displaced.length];
+    for (const group of this.groups) {
+      [group.firstCar, group.firstRow] = [cars, rows];
+      cars += group.vehicles;
+      rows += group.vehicles + 1;
+    }
+    this.count = rows;
   }
 }

@@ -2,7 +2,7 @@
 
 import { addressWith, noteInAddress } from "../address.js";
 import { openNewVehicle } from "../dialogs/vehicle.js";
-import { fill, h } from "../dom.js";
+import { fill, h, isPhone, replace } from "../dom.js";
 import { pathOf } from "../fleet.js";
 import { DAY, addDays, dateOf, validDate } from "../time.js";
 import { button, input, segmented, suggestions, toolbar } from "../ui/controls.js";
@@ -12,7 +12,7 @@ import { icon } from "../ui/icons.js";
 import { emptyState } from "../ui/states.js";
 import { Chart } from "./chart.js";
 import { legend } from "./draw.js";
-import { followKeys } from "./keyboard.js";
+import { followKeys, keyHints } from "./keyboard.js";
 import { followPointer } from "./pointer.js";
 
 /** @import { Child } from "../dom.js" */
@@ -47,7 +47,7 @@ export function onceItHasCars(fleet, signal, draw) {
     button("Add a car", () => openNewVehicle(fleet)),
     h("a", { class: "button primary", href: fleet.address("files") }, "Import a file"),
   );
-  fleet.onChange(() => fleet.cars() && empty.isConnected && empty.replaceWith(draw()), signal);
+  fleet.onChange(() => fleet.cars() && empty.isConnected && replace(empty, draw()), signal);
   return empty;
 }
 
@@ -60,7 +60,7 @@ export function onceItHasCars(fleet, signal, draw) {
  * @param {number} [options.usualDays] How many days to show, unless the address says.
  * @param {string} [options.branch] Only the cars that come to it.
  */
-export function planPanel(fleet, params, signal, { drawToolbar, usualDays = 14, branch }) {
+export function planPanel(fleet, params, signal, { drawToolbar, usualDays = isPhone() ? 7 : 14, branch }) {
   let days = LENGTHS.find((length) => String(length) === params.get("span")) ?? usualDays;
   /** A week or more begins the day before, to show what has just come back. */
   const home = () => addDays(fleet.today(), days >= 7 ? -1 : 0);
@@ -125,7 +125,7 @@ export function planPanel(fleet, params, signal, { drawToolbar, usualDays = 14, 
   const wanted = params.get("car");
   if (wanted) void act("Find a car", () => find(wanted));
 
-  const foot = h("div", { class: "plan-foot" }, legend(fleet.branches), newsOf(fleet, chart, signal));
+  const foot = h("div", { class: "plan-foot" }, legend(fleet.branches), keyHints(), newsOf(fleet, chart, signal));
   return {
     element: h(
       "div",

@@ -106,5 +106,5 @@ export function card({ title, aside, class: kind }, ...content) {
   );
 }
 
-/** @type {(title: string, ...tools: Child[]) => HTMLElement} */
+/** @type {(title: Child, ...tools: Child[]) => HTMLElement} */
 export const toolbar = (title, ...tools) => h("div", { class: "toolbar" }, h("h1", {}, title), tools);

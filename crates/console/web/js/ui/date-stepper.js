@@ -1,8 +1,11 @@
 // The first day of a view, with buttons to step it.
 
+import { noteInAddress } from "../address.js";
 import { h } from "../dom.js";
 import { addDays, validDate } from "../time.js";
 import { button, iconButton, input } from "./controls.js";
+
+/** @import { Fleet } from "../fleet.js" */
 
 /**
  * @param {string} initial
@@ -39,4 +42,30 @@ export function dateStepper(initial, { step, home, label = "First day shown" }, 
     picker,
   );
   return { element, set, value: () => date };
+}
+
+/**
+ * For a view of one day, which is `date` in the address.
+ * @param {Fleet} fleet
+ * @param {URLSearchParams} params
+ * @param {() => unknown} onChange
+ */
+export function dayStepper(fleet, params, onChange) {
+  let today = fleet.today();
+  const stepper = dateStepper(
+    validDate(params.get("date")) ?? today,
+    { step: () => 1, home: () => fleet.today(), label: "Day shown" },
+    () => {
+      noteInAddress({ date: stepper.value() !== fleet.today() && stepper.value() });
+      onChange();
+    },
+  );
+  /** A view that is left open on today goes on to the next day at midnight. */
+  function value() {
+    const yesterday = today;
+    today = fleet.today();
+    if (today !== yesterday && stepper.value() === yesterday) stepper.set(today);
+    return stepper.value();
+  }
+  return { element: stepper.element, value };
 }

@@ -1,6 +1,7 @@
 // Modal dialogs, and the toasts that say what one did.
 
-import { h, rememberFocus, uniqueId } from "../dom.js";
+import { h, uniqueId } from "../dom.js";
+import { rememberFocus } from "../focus.js";
 import { button, iconButton } from "./controls.js";
 import { icon } from "./icons.js";
 
@@ -51,13 +52,16 @@ export function closeDialogs() {
   document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
 }
 
+/** Takes away the one that is shown, and gives the focus back to where it came from. */
+let removeToast = () => {};
+
 /**
  * @param {string} message
  * @param {() => unknown} [undo]
  */
 export function toast(message, undo) {
   const undoOnce = () => {
-    element.remove();
+    removeToast();
     undo?.();
   };
   const element = h(
@@ -67,6 +71,15 @@ export function toast(message, undo) {
     h("span", {}, message),
     undo && button("Undo", undoOnce, { class: "small" }),
   );
-  document.getElementById("toasts")?.replaceChildren(element);
-  setTimeout(() => element.remove(), undo ? UNDO_MS : TOAST_MS);
+  let restoreFocus = () => {};
+  element.addEventListener("focusin", ({ relatedTarget }) => (restoreFocus = rememberFocus(relatedTarget)));
+  const timer = setTimeout(() => removeToast(), undo ? UNDO_MS : TOAST_MS);
+  removeToast();
+  removeToast = () => {
+    clearTimeout(timer);
+    if (!element.isConnected) return;
+    element.remove();
+    restoreFocus();
+  };
+  document.getElementById("toasts")?.append(element);
 }

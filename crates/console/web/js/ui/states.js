@@ -56,7 +56,13 @@ export function live(fleet, signal, draw) {
     element.querySelectorAll(".table").forEach((table, index) => (table.scrollLeft = scrolled[index] ?? 0));
     element.ariaBusy = null;
   });
-  fleet.onChange(reload, signal);
+  // A list that is slow to read rests in between, or a busy fleet would have it read without end.
+  const follow = coalesced(async () => {
+    const began = performance.now();
+    if (!signal.aborted) await reload();
+    await new Promise((resume) => setTimeout(resume, performance.now() - began));
+  });
+  fleet.onChange(follow, signal);
   void reload();
   return { element, reload };
 }

@@ -2,40 +2,86 @@
 
 import { fill, h } from "../dom.js";
 import { button } from "./controls.js";
+import { icon } from "./icons.js";
+import { orderOf, sorted, stepOrder } from "./order.js";
 
 /** @import { Child } from "../dom.js" */
-/** @import { Page } from "../types.js" */
+/** @typedef {"number" | "actions" | "wrap" | "paper-only"} Kind */
 /**
  * @template T
- * @typedef {[heading: string, cell: (item: T) => Child, kind?: "number" | "actions" | "wrap"]} Column
+ * @typedef {object} Traits
+ * @property {Kind} [kind]
+ * @property {(item: T) => Child} [by] What to sort by, where the cell's text will not do, as with a date.
+ * @property {string} [sort] The API's name for this order, if it has one.
+ */
+/**
+ * @template T
+ * @typedef {[heading: string, cell: (item: T) => Child, traits?: Kind | Traits<T>]} Column
  */
 /**
  * @template T
  * @typedef {(Column<T> | false)[]} Columns One that is false is left out.
  */
 
+/** With more columns than this, a phone shows each row as a few lines. */
+const PHONE_COLUMNS = 3;
+
+/**
+ * @template T
+ * @param {Columns<T>} columns
+ */
+const spelledOut = (columns) =>
+  columns
+    .filter((column) => column !== false)
+    .map(([heading, cell, traits]) => {
+      /** @type {Traits<T>} */
+      const { kind, by = cell, sort } = typeof traits === "string" ? { kind: traits } : (traits ?? {});
+      return { heading, cell, kind, by, sort };
+    });
+
+/**
+ * The column by which a list is sorted, if any, and which way.
+ * @template T
+ * @param {string} label
+ * @param {Columns<T>} columns
+ */
+export function sortingOf(label, columns) {
+  const order = orderOf(label);
+  const column = spelledOut(columns).find(({ heading }) => heading === order?.heading);
+  return order && column && { ...column, ...order };
+}
+
 /**
  * @template T
  * @param {string} label
  * @param {Columns<T>} given
  * @param {T[]} items
+ * @param {() => unknown} [onSort] With it, the headings choose the order. Sorting the items is for the caller.
  */
-export function table(label, given, items) {
-  const columns = given.filter((column) => column !== false);
-  const headings = columns.map(([heading, , kind]) =>
-    h("th", { scope: "col", class: kind }, kind === "actions" ? h("span", { class: "unseen" }, heading) : heading),
-  );
+export function table(label, given, items, onSort) {
+  const columns = spelledOut(given);
+  const order = onSort && orderOf(label);
+  const headings = columns.map(({ heading, kind }) => {
+    const props = { scope: "col", class: kind };
+    if (kind === "actions") return h("th", props, h("span", { class: "unseen" }, heading));
+    if (!onSort || kind === "paper-only") return h("th", props, heading);
+    const way = order?.heading === heading && (order.descending ? "descending" : "ascending");
+    const onclick = () => {
+      stepOrder(label, heading);
+      onSort();
+    };
+    const sorter = { type: "button", class: "sorter", "data-focus": `sort ${heading}`, "data-repeats": true, onclick };
+    return h("th", { ...props, "aria-sort": way }, h("button", sorter, heading, icon("up")));
+  });
   const rows = items.map((item) =>
     h(
       "tr",
       {},
-      columns.map(([, cell, kind]) => h("td", { class: kind }, cell(item))),
+      columns.map(({ heading, cell, kind }) => h("td", { class: kind, "data-heading": heading }, cell(item))),
     ),
   );
-  return scrolling(
-    label,
-    h("table", { "aria-label": label }, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, rows)),
-  );
+  const props = { "aria-label": label, class: columns.length > PHONE_COLUMNS && "folding" };
+  return scrolling(label, h("table", props, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, rows)));
 }
 
 /** @type {(label: string, content: HTMLElement) => HTMLElement} What may scroll must be reachable by keyboard. */
@@ -46,59 +92,10 @@ export const scrolling = (label, content) =>
     content,
   );
 
-/** Which page of a list is shown. The API's cursors lead only forward, so the way back is remembered. */
-export class Pager {
-  /** @type {string[]} */
-  #trail = [];
-
-  cursor() {
-    return this.#trail.at(-1);
-  }
-
-  reset() {
-    this.#trail = [];
-  }
-
-  /**
-   * The page that is shown, of a list that the browser has whole.
-   * @template T
-   * @param {T[]} items
-   * @param {number} size
-   * @returns {Page<T>}
-   */
-  cut(items, size) {
-    const first = Number(this.cursor() ?? 0);
-    const end = first + size;
-    return { items: items.slice(first, end), next_cursor: end < items.length ? String(end) : null };
-  }
-
-  /** @type {(page: Page<unknown>, reload: () => unknown, total?: string) => Child} */
-  controls = ({ next_cursor }, reload, total) => {
-    if (!next_cursor && !this.#trail.length) return null;
-    const trail = this.#trail;
-    /** @type {(label: string, to: string[] | false) => HTMLElement} */
-    const turn = (label, to) => {
-      const go = () => {
-        this.#trail = to || trail;
-        reload();
-      };
-      return button(label, go, { class: "small", disabled: !to, "data-focus": `pager ${label}` });
-    };
-    return h(
-      "div",
-      { class: "pager", "data-repeats": true },
-      total && `${total} · `,
-      `Page ${trail.length + 1}`,
-      turn("Previous", trail.length > 0 && trail.slice(0, -1)),
-      turn("Next", next_cursor !== null && [...trail, next_cursor]),
-    );
-  };
-}
-
 const FIRST_ROWS = 50;
 
 /**
- * A table that shows its first rows until asked for all.
+ * A list that the browser has whole. It can be sorted, and shows its first rows until it is asked for all, or printed.
  * @template T
  * @param {string} label
  * @param {Columns<T>} columns
@@ -106,13 +103,19 @@ const FIRST_ROWS = 50;
  * @param {Set<string>} [expanded] The labels of the tables that were asked, for a view that is redrawn.
  */
 export function longTable(label, columns, items, expanded = new Set()) {
-  const holder = h("div");
+  const showAll = () => expanded.add(label) && draw();
+  const holder = h("div", { class: "long-table", onunfold: showAll });
   function draw() {
-    const shown = expanded.has(label) ? items : items.slice(0, FIRST_ROWS);
-    const showAll = () => expanded.add(label) && draw();
-    const more = button(["Show all ", items.length], showAll, { class: "small", "data-focus": `table ${label}` });
-    fill(holder, table(label, columns, shown), shown.length < items.length && h("div", { class: "pager" }, more));
+    const sorting = sortingOf(label, columns);
+    const all = sorting ? sorted(items, sorting.by, sorting.descending) : items;
+    const shown = expanded.has(label) ? all : all.slice(0, FIRST_ROWS);
+    const more = button(["Show all ", all.length], showAll, { class: "small", "data-focus": `table ${label}` });
+    fill(holder, table(label, columns, shown, draw), shown.length < all.length && h("div", { class: "pager" }, more));
   }
   draw();
   return holder;
 }
+
+addEventListener("beforeprint", () => {
+  for (const list of document.querySelectorAll(".long-table:has(> .pager)")) list.dispatchEvent(new Event("unfold"));
+});

@@ -2,22 +2,23 @@
 
 import { noteInAddress } from "../address.js";
 import { problemOf } from "../api.js";
-import { h } from "../dom.js";
+import { h, isPhone } from "../dom.js";
 import { onceItHasCars } from "../plan/view.js";
-import { DAY, addDays, formatMoment, formatPeriod, validDate, wall } from "../time.js";
+import { DAY, addDays, formatMoment, formatPeriod, startOf, validDate, wall } from "../time.js";
 import { tripField, tripIn } from "../ui/branch-field.js";
 import { card, field, input, toolbar } from "../ui/controls.js";
 import { dateStepper } from "../ui/date-stepper.js";
 import { problemNotice } from "../ui/form.js";
+import { pagedList } from "../ui/paged-list.js";
 import { live, nothing } from "../ui/states.js";
-import { Pager, table } from "../ui/table.js";
 import { carsWanted, count } from "../words.js";
 import { chooseByPointer, heatLegend, heatMap } from "./heat-map.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Availability, Calendar, Problem, Trip, Turndowns } from "../types.js" */
+/** @import { Availability, Calendar, Problem, Trip, Turndown, Turndowns } from "../types.js" */
+/** @import { Columns } from "../ui/table.js" */
 /** @typedef {{start_date: string, days: number}} Days */
 /** @typedef {Days & {branch?: string}} Shown */
 
@@ -33,15 +34,14 @@ export const availabilityView = (fleet, params, signal) =>
 
 /** @type {View} */
 function availability(fleet, params, signal) {
-  const length = matchMedia("(min-width: 1100px)").matches ? 28 : 14;
-  const pager = new Pager();
+  const length = matchMedia("(min-width: 1100px)").matches ? 28 : isPhone() ? 7 : 14;
   const stepper = dateStepper(
     validDate(params.get("from")) ?? fleet.today(),
     { step: () => 7, home: () => fleet.today() },
     () => {
       noteInAddress({ from: stepper.value() });
-      pager.reset();
-      reload();
+      void map.reload();
+      void turndowns.restart();
     },
   );
   const shown = () => ({ start_date: stepper.value(), days: length, branch: fleet.branch });
@@ -80,7 +80,13 @@ function availability(fleet, params, signal) {
     markChosen(drawn);
     return drawn;
   });
-  const turndowns = live(fleet, signal, () => drawTurndowns(fleet, shown(), pager, () => turndowns.reload()));
+  const turndowns = pagedList(fleet, signal, {
+    label: "Turndowns",
+    columns: () => turndownColumns(fleet),
+    read: (paging) => fleet.get("/turndowns", { ...shown(), ...paging }),
+    none: () => nothing("No request for these days has been turned down."),
+    rows: TURNDOWN_ROWS,
+  });
   const reload = () => void Promise.all([map.reload(), turndowns.reload()]);
   const timer = setInterval(() => document.hidden || reload(), TURNDOWN_POLL_MS);
   signal.addEventListener("abort", () => clearInterval(timer));
@@ -100,7 +106,7 @@ function availability(fleet, params, signal) {
   });
 
   const help =
-    "Choose days here, or on the map. Bookable is how many cars one more booking can keep for all of them, if others change car.";
+    "Choose days here, or on the map. “Can still book” is how many cars one more booking could have for all of them. It may be more than stand idle, since other bookings can change car.";
   return h(
     "div",
     { class: "page wide" },
@@ -147,11 +153,16 @@ async function drawMap(fleet, shown, chosen, filter) {
     chosen && fleet.get("/availability", { ...chosen, models: names, budget_ms: BUDGET_MS }).catch(noteFault),
   ]);
 
+  /** @param {string} date */
+  const isChosen = (date) => chosen && date >= chosen.start_date && date < addDays(chosen.start_date, chosen.days);
   /** @param {string} model */
   function bookable(model) {
     const counts = exact?.models.find((each) => each.model === model);
     if (!counts) return "–";
-    const text = counts.bookable === counts.at_most ? counts.bookable : `${counts.bookable} to ${counts.at_most}`;
+    const { bookable: least, at_most: most } = counts;
+    const text = !most ? "Sold out" : least === most ? count(most, "car") : `${least} to ${count(most, "car")}`;
+    const idle = calendar.models.find((each) => each.model === model)?.days.filter(({ date }) => isChosen(date)) ?? [];
+    const moves = idle.some(({ free }) => free < least) && h("small", {}, " by moving others");
     const href = fleet.address("ask", { ...chosen, models: model });
     return h(
       "a",
@@ -162,6 +173,7 @@ async function drawMap(fleet, shown, chosen, filter) {
         "data-focus": `bookable ${model}`,
       },
       text,
+      moves,
     );
   }
   return [
@@ -177,24 +189,11 @@ async function drawMap(fleet, shown, chosen, filter) {
   ];
 }
 
-/** @type {(fleet: Fleet, shown: Shown, pager: Pager, reload: () => unknown) => Promise<Child>} */
-async function drawTurndowns(fleet, shown, pager, reload) {
-  /** @type {Turndowns} */
-  const page = await fleet.get("/turndowns", { ...shown, limit: TURNDOWN_ROWS, cursor: pager.cursor() });
-  if (!page.items.length && !pager.cursor()) return nothing("No request for these days has been turned down.");
-  const list = table(
-    "Turndowns",
-    [
-      ["Refused", ({ at }) => formatMoment(wall(at))],
-      [
-        "Asked for",
-        (turndown) => [carsWanted(turndown), turndown.reference && h("p", { class: "hint" }, turndown.reference)],
-      ],
-      ["When", formatPeriod],
-      fleet.branches.any && ["Where", fleet.branches.trip],
-      ["Why", ({ reason }) => reason.detail, "wrap"],
-    ],
-    page.items,
-  );
-  return [list, pager.controls(page, reload)];
-}
+/** @type {(fleet: Fleet) => Columns<Turndown>} */
+const turndownColumns = (fleet) => [
+  ["Refused", ({ at }) => formatMoment(wall(at)), { by: ({ at }) => wall(at) }],
+  ["Asked for", (it) => [carsWanted(it), it.reference && h("p", { class: "hint" }, it.reference)], "wrap"],
+  ["When", formatPeriod, { by: startOf }],
+  fleet.branches.any && ["Where", fleet.branches.trip],
+  ["Why", ({ reason }) => reason.detail, "wrap"],
+];

@@ -2,19 +2,20 @@
 
 import { noteInAddress } from "../address.js";
 import { bookingLink } from "../dialogs/booking.js";
-import { h } from "../dom.js";
-import { formatPeriod } from "../time.js";
+import { fill, h } from "../dom.js";
+import { formatDay, formatEnd, formatStart, validDate, wall } from "../time.js";
 import { field, input, select, statusBadge, toolbar } from "../ui/controls.js";
 import { icon } from "../ui/icons.js";
-import { emptyState, live } from "../ui/states.js";
-import { Pager, table } from "../ui/table.js";
-import { STATUS_NAMES, carsWanted, some } from "../words.js";
+import { pagedList } from "../ui/paged-list.js";
+import { paperHeading, printButton } from "../ui/print.js";
+import { emptyState } from "../ui/states.js";
+import { STATUS_NAMES, bookingName, carsWanted, some } from "../words.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Booking, Page } from "../types.js" */
+/** @import { Booking } from "../types.js" */
+/** @import { Columns } from "../ui/table.js" */
 
-const PAGE_ROWS = 50;
 const LIVE = ["held", "confirmed", "active", "displaced"];
 
 /** @type {View} */
@@ -34,35 +35,40 @@ export function bookingsView(fleet, params, signal) {
     status: status.value,
   });
   let filter = read();
-  const pager = new Pager();
+  const heading = h("div", { class: "paper-only" });
 
-  const results = live(fleet, signal, async () => {
-    /** @type {Page<Booking>} */
-    const page = await fleet.get("/bookings", {
-      search: filter.search,
-      vehicle: filter.vehicle,
-      branch: fleet.branch,
-      status: filter.status === "any" ? [] : filter.status || LIVE,
-      ...(filter.date && { start_date: filter.date, days: 1 }),
-      limit: PAGE_ROWS,
-      cursor: pager.cursor(),
-    });
-    const list = bookingTable(fleet, page.items);
-    const none = emptyState(
-      "search",
-      "No bookings found",
-      "Finished and cancelled bookings are under the status “Any”.",
-    );
-    return [page.items.length ? list : none, pager.controls(page, results.reload)];
+  const results = pagedList(fleet, signal, {
+    label: "Bookings",
+    columns: () => bookingColumns(fleet),
+    read(paging) {
+      const about = [
+        `status ${(statuses.find(([name]) => name === filter.status)?.[1] ?? (filter.status || "live")).toLowerCase()}`,
+        filter.search && `with “${filter.search}”`,
+        filter.vehicle && `car ${filter.vehicle}`,
+        validDate(filter.date) ? formatDay(wall(filter.date), true) : "",
+      ];
+      fill(heading, paperHeading(fleet, ...about));
+      return fleet.get("/bookings", {
+        search: filter.search,
+        vehicle: filter.vehicle,
+        branch: fleet.branch,
+        status: filter.status === "any" ? [] : filter.status || LIVE,
+        ...(filter.date && { start_date: filter.date, days: 1 }),
+        // What is to come is read from the next on, and history from the latest back.
+        sort: !filter.status || LIVE.includes(filter.status) ? "starts_at" : "-starts_at",
+        ...paging,
+      });
+    },
+    none: () =>
+      emptyState("search", "No bookings found", "Finished and cancelled bookings are under the status “Any”."),
   });
 
   /** @param {Event} event */
   function search(event) {
     event.preventDefault();
     filter = read();
-    pager.reset();
     noteInAddress({ ...filter, reference: null });
-    void results.reload();
+    void results.restart();
   }
   const filters = h(
     "form",
@@ -78,29 +84,31 @@ export function bookingsView(fleet, params, signal) {
   return h(
     "div",
     { class: "page" },
-    toolbar("Bookings", h("div", { class: "toolbar-end" }, book)),
+    toolbar("Bookings", h("div", { class: "toolbar-end" }, printButton(), book)),
+    heading,
     h("div", { class: "card" }, filters, results.element),
   );
 }
 
-/** @type {(fleet: Fleet, bookings: Booking[]) => HTMLElement} */
-export const bookingTable = (fleet, bookings) =>
-  table(
-    "Bookings",
-    [
-      ["Booking", (booking) => bookingLink(fleet, booking)],
-      ["Status", statusBadge],
-      ["When", formatPeriod],
-      fleet.branches.any && ["Where", fleet.branches.trip, "wrap"],
-      ["Asked for", carsWanted, "wrap"],
-      [
-        "Car",
-        (booking) => [
-          some(booking.vehicles),
-          booking.pinned && [" ", icon("pin"), h("span", { class: "unseen" }, "pinned")],
-        ],
-      ],
-      ["Channel", (booking) => booking.channel],
+/** @type {(fleet: Fleet) => Columns<Booking>} */
+export const bookingColumns = (fleet) => [
+  ["Booking", (booking) => bookingLink(fleet, booking), { by: bookingName }],
+  ["Status", statusBadge],
+  ["From", formatStart, { sort: "starts_at" }],
+  ["Until", formatEnd, { sort: "ends_at" }],
+  fleet.branches.any && ["Where", fleet.branches.trip, "wrap"],
+  ["Asked for", carsWanted, "wrap"],
+  [
+    "Car",
+    (booking) => [
+      some(booking.vehicles),
+      booking.pinned && [" ", icon("pin"), h("span", { class: "unseen" }, "pinned")],
     ],
-    bookings,
-  );
+    "wrap",
+  ],
+  [
+    "Made",
+    ({ created_at, channel }) => [formatDay(wall(created_at)), channel && h("span", { class: "muted" }, " ", channel)],
+    { sort: "created_at" },
+  ],
+];

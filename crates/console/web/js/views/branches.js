@@ -2,17 +2,16 @@
 
 import { noteInAddress } from "../address.js";
 import { openBranch, openNewBranch } from "../dialogs/branch.js";
-import { h } from "../dom.js";
+import { h, replace } from "../dom.js";
 import { button, card, input, opener, toolbar } from "../ui/controls.js";
 import { icon } from "../ui/icons.js";
-import { emptyState, live, nothing } from "../ui/states.js";
-import { Pager, table } from "../ui/table.js";
+import { pageOf, pagedList } from "../ui/paged-list.js";
+import { emptyState, nothing } from "../ui/states.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
 /** @import { Branch } from "../types.js" */
-
-const PAGE_ROWS = 50;
+/** @import { Columns } from "../ui/table.js" */
 
 const WHY_BRANCHES = "With branches, cars are at places, rentals can be one-way, and empty drives are planned.";
 
@@ -21,7 +20,7 @@ export function onceItHasBranches(fleet, signal, draw) {
   if (fleet.branches.any) return draw();
   const add = button("Add a branch", () => openNewBranch(fleet), { class: "primary" });
   const empty = emptyState("place", "This fleet has no branches", WHY_BRANCHES, add);
-  fleet.onChange(() => fleet.branches.any && empty.isConnected && empty.replaceWith(draw()), signal);
+  fleet.onChange(() => fleet.branches.any && empty.isConnected && replace(empty, draw()), signal);
   return empty;
 }
 
@@ -31,7 +30,6 @@ export const branchesView = (fleet, params, signal) =>
 
 /** @type {View} */
 function branches(fleet, params, signal) {
-  const pager = new Pager();
   const label = "Filter branches";
   const filter = input("name", { type: "search", value: params.get("name"), placeholder: label, "aria-label": label });
 
@@ -46,32 +44,30 @@ function branches(fleet, params, signal) {
       },
       title,
     );
-  const list = live(fleet, signal, async () => {
-    const all = fleet.branches.list;
-    const wanted = filter.value.trim().toLowerCase();
-    const matching = all.filter(({ id, name }) => [id, name].some((text) => text.toLowerCase().includes(wanted)));
-    const page = pager.cut(matching, PAGE_ROWS);
-    const rows = table(
-      "Branches",
-      [
-        [
-          "Branch",
-          (branch) => [
-            opener(branch.name, `branch ${branch.id}`, () => openBranch(fleet, branch)),
-            branch === all[0] && [" ", h("span", { class: "badge" }, "Default")],
-          ],
-        ],
-        ["Id", ({ id }) => id],
-        ["Links", (branch) => [link(branch, "fleet", "Cars"), " · ", link(branch, "routes", "Routes")], "actions"],
+  /** @type {Columns<Branch>} */
+  const columns = [
+    [
+      "Branch",
+      (branch) => [
+        opener(branch.name, `branch ${branch.id}`, () => openBranch(fleet, branch)),
+        branch.id === fleet.branches.list[0].id && [" ", h("span", { class: "badge" }, "Default")],
       ],
-      page.items,
-    );
-    return [page.items.length ? rows : nothing("No branches found."), pager.controls(page, () => list.reload())];
+    ],
+    ["Id", ({ id }) => id],
+    ["Links", (branch) => [link(branch, "fleet", "Cars"), " · ", link(branch, "routes", "Routes")], "actions"],
+  ];
+  /** @param {Branch} branch */
+  const matches = ({ id, name }) =>
+    [id, name].some((text) => text.toLowerCase().includes(filter.value.trim().toLowerCase()));
+  const list = pagedList(fleet, signal, {
+    label: "Branches",
+    columns: () => columns,
+    read: async (paging) => pageOf(fleet.branches.list.filter(matches), paging),
+    none: () => nothing("No branches found."),
   });
   filter.addEventListener("input", () => {
     noteInAddress({ name: filter.value });
-    pager.reset();
-    void list.reload();
+    void list.restart();
   });
 
   const routes = h("a", { class: "button", href: fleet.address("routes") }, "Edit routes");

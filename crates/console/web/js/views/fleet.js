@@ -3,23 +3,23 @@
 import { noteInAddress } from "../address.js";
 import { openNewBranch } from "../dialogs/branch.js";
 import { openReplan } from "../dialogs/replan.js";
-import { openNewVehicle, vehicleLink } from "../dialogs/vehicle.js";
+import { openNewVehicle, planLink, vehicleLink } from "../dialogs/vehicle.js";
 import { fill, h } from "../dom.js";
 import { formatDay, wall } from "../time.js";
 import { button, card, field, input, select, toolbar } from "../ui/controls.js";
 import { Dialog, toast } from "../ui/dialog.js";
 import { form } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
-import { emptyState, live } from "../ui/states.js";
-import { Pager, table } from "../ui/table.js";
+import { pagedList } from "../ui/paged-list.js";
+import { printButton } from "../ui/print.js";
+import { emptyState } from "../ui/states.js";
 import { count, withEffects } from "../words.js";
 import { settingsFields } from "./settings.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Outcome, Page, Settings, Vehicle } from "../types.js" */
-
-const PAGE_ROWS = 50;
+/** @import { Outcome, Settings, Vehicle } from "../types.js" */
+/** @import { Columns } from "../ui/table.js" */
 
 /** @type {View} */
 export function fleetView(fleet, params, signal) {
@@ -52,19 +52,18 @@ export function fleetView(fleet, params, signal) {
   return h(
     "div",
     { class: "page" },
-    toolbar("Fleet", h("div", { class: "toolbar-end" }, places, others, add)),
+    toolbar("Fleet", h("div", { class: "toolbar-end" }, places, others, printButton(), add)),
     h(
       "div",
       { class: "with-aside" },
       carsCard(fleet, params, signal),
-      h("div", { class: "stack" }, settingsCard(fleet, signal), replan),
+      h("div", { class: "stack screen-only" }, settingsCard(fleet, signal), replan),
     ),
   );
 }
 
 /** @type {View} */
 function carsCard(fleet, params, signal) {
-  const pager = new Pager();
   let model = params.get("model") ?? "";
   const filter = h("div");
 
@@ -79,46 +78,38 @@ function carsCard(fleet, params, signal) {
     chooser.addEventListener("change", () => {
       model = chooser.value;
       noteInAddress({ model });
-      pager.reset();
-      void cars.reload();
+      void cars.restart();
     });
     // Left alone unless it differs, as it may be open.
     if (filter.textContent !== chooser.textContent) fill(filter, chooser);
   }
 
   /** @param {string | null} date */
-  const day = (date) => (date ? formatDay(wall(date)) : h("span", { class: "muted" }, "–"));
-  const cars = live(fleet, signal, async () => {
-    /** @type {Page<Vehicle>} */
-    const page = await fleet.get("/vehicles", {
-      model,
-      branch: fleet.branch,
-      limit: PAGE_ROWS,
-      cursor: pager.cursor(),
-    });
-    drawFilter();
+  const day = (date) => date && formatDay(wall(date));
+  /** @type {() => Columns<Vehicle>} */
+  function columns() {
     const { any, name } = fleet.branches;
-    if (!page.items.length && fleet.branch)
-      return emptyState("car", "No cars", `None is at ${name(fleet.branch)}, or bound for it.`);
-    if (!page.items.length) return emptyState("car", "No cars", "Add one, or import the list that you already have.");
-    const list = table(
-      "Cars",
-      [
-        ["Car", (car) => vehicleLink(fleet, car)],
-        ["Model", (car) => car.model],
-        any && ["Now at", (car) => name(car.branch), "wrap"],
-        any && ["Home", (car) => name(car.home_branch), "wrap"],
-        ["In service from", (car) => day(car.in_service_from)],
-        ["Retired from", (car) => day(car.retired_from)],
-        [
-          "Plan",
-          ({ id }) => h("a", { href: fleet.address("plan", { car: id }), "aria-label": `Plan of ${id}` }, "Plan"),
-          "actions",
-        ],
-      ],
-      page.items,
-    );
-    return [list, pager.controls(page, cars.reload)];
+    return [
+      ["Car", (car) => vehicleLink(fleet, car), { by: (car) => car.id }],
+      ["Model", (car) => car.model],
+      any && ["Now at", (car) => name(car.branch), "wrap"],
+      any && ["Home", (car) => name(car.home_branch), "wrap"],
+      ["In service from", (car) => day(car.in_service_from), { by: (car) => car.in_service_from }],
+      ["Retired from", (car) => day(car.retired_from), { by: (car) => car.retired_from }],
+      ["Plan", (car) => planLink(fleet, car), "actions"],
+    ];
+  }
+  const cars = pagedList(fleet, signal, {
+    label: "Cars",
+    columns,
+    read(paging) {
+      drawFilter();
+      return fleet.get("/vehicles", { model, branch: fleet.branch, ...paging });
+    },
+    none: () =>
+      fleet.branch
+        ? emptyState("car", "No cars", `None is at ${fleet.branches.name(fleet.branch)}, or bound for it.`)
+        : emptyState("car", "No cars", "Add one, or import the list that you already have."),
   });
   return card({ title: "Cars", aside: filter }, cars.element);
 }

@@ -9,7 +9,7 @@ import { count } from "../words.js";
 /** @import { Child } from "../dom.js" */
 /** @import { Calendar, CalendarDay, Turndowns } from "../types.js" */
 
-/** The share of a model's cars that are not free, from which each shade begins. The last is for none free. */
+/** The share of a model's cars that are not idle, from which each shade begins. The last is for none idle. */
 const SHADES = [0, 0.25, 0.5, 0.75, 1];
 
 /** @type {(day: CalendarDay) => number} */
@@ -29,19 +29,19 @@ export function heatMap({ models, turndowns, today, bookable }) {
   /** @type {(model: string, day: CalendarDay) => HTMLElement} */
   function cell(model, day) {
     const lost = refused.get(`${day.date} ${model}`);
-    const counts = `${day.free} free, ${day.booked} booked, ${day.in_maintenance} in maintenance`;
+    const counts = `${day.free} idle, ${day.booked} booked, ${day.in_maintenance} in maintenance`;
     const title = `${model}, ${formatDay(wall(day.date))}: ${counts}${lost ? `; ${count(lost, "car")} turned down` : ""}`;
     const flag = lost
-      ? h("b", { class: "turned-down" }, h("span", { class: "unseen" }, " free, turned down: "), lost)
+      ? h("b", { class: "turned-down" }, h("span", { class: "unseen" }, " idle, turned down: "), lost)
       : null;
     return h("td", { class: `shade-${shadeOf(day)}`, title, "data-date": day.date }, day.free, flag);
   }
 
-  const days = models[0].days.map(({ date }, index) =>
+  const days = models[0].days.map(({ date }) =>
     h(
       "th",
       { scope: "col", "data-date": date },
-      h("div", { class: ["day", ...dayClasses(date, today)] }, dayLabel(date, index === 0)),
+      h("div", { class: ["day", ...dayClasses(date, today)] }, dayLabel(date, false)),
     ),
   );
   const rows = models.map(({ model, days: each }) =>
@@ -58,13 +58,13 @@ export function heatMap({ models, turndowns, today, bookable }) {
     {},
     h("th", { scope: "col" }, "Model"),
     days,
-    h("th", { scope: "col", class: "bookable" }, "Bookable"),
+    h("th", { scope: "col", class: "bookable" }, "Can still book"),
   );
   return scrolling(
-    "Free cars",
+    "Idle cars",
     h(
       "table",
-      { class: "heat", "aria-label": "Free cars by model and day" },
+      { class: "heat", "aria-label": "Idle cars by model and day" },
       h("thead", {}, head),
       h("tbody", {}, rows),
     ),
@@ -78,7 +78,7 @@ export const heatLegend = () =>
     h(
       "li",
       {},
-      "Free cars, as now planned: many",
+      "Cars idle all day, as now planned: many",
       h(
         "span",
         { class: "shades" },

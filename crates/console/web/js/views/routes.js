@@ -7,16 +7,15 @@ import { formatLength } from "../time.js";
 import { branchSelect } from "../ui/branch-field.js";
 import { button, field, opener, toolbar } from "../ui/controls.js";
 import { icon } from "../ui/icons.js";
-import { emptyState, live, nothing } from "../ui/states.js";
-import { Pager, table } from "../ui/table.js";
+import { pageOf, pagedList } from "../ui/paged-list.js";
+import { emptyState, nothing } from "../ui/states.js";
 import { count } from "../words.js";
 import { onceItHasBranches } from "./branches.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
 /** @import { Route } from "../types.js" */
-
-const PAGE_ROWS = 50;
+/** @import { Columns } from "../ui/table.js" */
 
 /** @type {View} */
 export const routesView = (fleet, params, signal) =>
@@ -24,29 +23,37 @@ export const routesView = (fleet, params, signal) =>
 
 /** @type {View} */
 function routes(fleet, params, signal) {
-  const pager = new Pager();
   const one = branchSelect(fleet, "between", params.get("between") ?? fleet.branch, "Any branch");
   const other = branchSelect(fleet, "and", params.get("and") ?? undefined, "Any branch");
   let read = { edition: -1, routes: /** @type {Route[]} */ ([]) };
+  /** @type {Map<string, Set<string>>} Where routes lead from each branch. */
+  const leads = new Map();
 
-  const list = live(fleet, signal, async () => {
+  async function readRoutes() {
     const edition = fleet.routesEdition;
-    if (edition !== read.edition) read = { edition, routes: (await fleet.get("/routes")).routes };
-    if (!read.routes.length)
-      return emptyState("transfer", "No routes yet", "A car can go to another branch only by a chain of routes.");
-    const ends = [one.value, other.value].filter(Boolean);
-    const matching = read.routes.filter(({ from, to }) => ends.every((end) => end === from || end === to));
-    const page = pager.cut(matching, PAGE_ROWS);
-    return [
-      page.items.length ? routeTable(fleet, page.items, matching) : nothing("No routes found."),
-      pager.controls(page, () => list.reload(), count(matching.length, "route")),
-    ];
+    read = { edition, routes: (await fleet.get("/routes")).routes };
+    leads.clear();
+    for (const { from, to } of read.routes) leads.set(from, (leads.get(from) ?? new Set()).add(to));
+  }
+
+  const list = pagedList(fleet, signal, {
+    label: "Routes",
+    columns: () => routeColumns(fleet, ({ from, to }) => leads.get(to)?.has(from)),
+    async read(paging) {
+      if (fleet.routesEdition !== read.edition) await readRoutes();
+      const ends = [one.value, other.value].filter(Boolean);
+      const matching = read.routes.filter(({ from, to }) => ends.every((end) => end === from || end === to));
+      return { ...pageOf(matching, paging), total: count(matching.length, "route") };
+    },
+    none: () =>
+      read.routes.length
+        ? nothing("No routes found.")
+        : emptyState("transfer", "No routes yet", "A car can go to another branch only by a chain of routes."),
   });
 
   function onchange() {
     noteInAddress({ between: one.value, and: other.value });
-    pager.reset();
-    void list.reload();
+    void list.restart();
   }
   const help = "A transfer takes the quickest chain of routes, so not every two branches need a route of their own.";
   const filters = h(
@@ -68,23 +75,14 @@ function routes(fleet, params, signal) {
   );
 }
 
-/** @type {(fleet: Fleet, shown: Route[], all: Route[]) => HTMLElement} `all` has the reverse of any that has one. */
-function routeTable(fleet, shown, all) {
-  const starts = new Set(shown.map(({ from }) => from));
-  const leadingBack = all.filter(({ to }) => starts.has(to));
+/** @type {(fleet: Fleet, hasReverse: (route: Route) => boolean | undefined) => Columns<Route>} */
+function routeColumns(fleet, hasReverse) {
   /** @param {Route} route */
-  const hasReverse = (route) => leadingBack.some(({ from, to }) => from === route.to && to === route.from);
-  /** @param {Route} route */
-  const name = (route) =>
-    opener(fleet.branches.way(route.from, route.to), `route ${route.from} ${route.to}`, () => openRoute(fleet, route));
-  return table(
-    "Routes",
-    [
-      ["Route", name],
-      ["Serves", (route) => (hasReverse(route) ? "This way only" : "Both ways")],
-      ["Drive", ({ minutes }) => formatLength(minutes), "number"],
-      ["Cost", ({ cost }) => cost, "number"],
-    ],
-    shown,
-  );
+  const way = ({ from, to }) => fleet.branches.way(from, to);
+  return [
+    ["Route", (it) => opener(way(it), `route ${it.from} ${it.to}`, () => openRoute(fleet, it)), { by: way }],
+    ["Serves", (route) => (hasReverse(route) ? "This way only" : "Both ways")],
+    ["Drive", ({ minutes }) => formatLength(minutes), { kind: "number", by: ({ minutes }) => minutes }],
+    ["Cost", ({ cost }) => cost, "number"],
+  ];
 }

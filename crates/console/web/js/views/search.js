@@ -1,16 +1,17 @@
 // The top bar's search box, and the cars and bookings that it finds.
 
 import { currentAddress } from "../address.js";
-import { vehicleLink } from "../dialogs/vehicle.js";
+import { planLink, vehicleLink } from "../dialogs/vehicle.js";
 import { h } from "../dom.js";
 import { card, input, toolbar } from "../ui/controls.js";
-import { emptyState, live } from "../ui/states.js";
-import { Pager, table } from "../ui/table.js";
-import { bookingTable } from "./bookings.js";
+import { pagedList } from "../ui/paged-list.js";
+import { emptyState, nothing } from "../ui/states.js";
+import { bookingColumns } from "./bookings.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-/** @import { Booking, Page, Vehicle } from "../types.js" */
+/** @import { Vehicle } from "../types.js" */
+/** @import { Columns } from "../ui/table.js" */
 
 const CARS_SHOWN = 10;
 const BOOKINGS_SHOWN = 25;
@@ -38,39 +39,30 @@ export function searchBox(fleet) {
 /** @type {View} Every branch and every status, since a clerk may know neither. */
 export function searchView(fleet, params, signal) {
   const search = params.get("q") ?? "";
-  const [carPages, bookingPages] = [new Pager(), new Pager()];
-  const results = live(fleet, signal, async () => {
-    if (!search) return emptyState("search", "Search", "Type any part of a name, a reference, an id or a plate.");
-    /** @type {[Page<Vehicle>, Page<Booking>]} */
-    const [cars, bookings] = await Promise.all([
-      fleet.get("/vehicles", { search, limit: CARS_SHOWN, cursor: carPages.cursor() }),
-      fleet.get("/bookings", { search, sort: "-starts_at", limit: BOOKINGS_SHOWN, cursor: bookingPages.cursor() }),
-    ]);
-    if (!cars.items.length && !bookings.items.length)
-      return emptyState("search", "Nothing found", `No car or booking has “${search}”.`);
-    const carList = table(
-      "Cars",
-      [
-        ["Car", (car) => vehicleLink(fleet, car)],
-        ["Model", (car) => car.model],
-        fleet.branches.any && ["Now at", (car) => fleet.branches.name(car.branch)],
-        [
-          "Plan",
-          ({ id }) => h("a", { href: fleet.address("plan", { car: id }), "aria-label": `Plan of ${id}` }, "Plan"),
-          "actions",
-        ],
-      ],
-      cars.items,
-    );
-    return [
-      cars.items.length > 0 && card({ title: "Cars" }, carList, carPages.controls(cars, results.reload)),
-      bookings.items.length > 0 &&
-        card(
-          { title: "Bookings" },
-          bookingTable(fleet, bookings.items),
-          bookingPages.controls(bookings, results.reload),
-        ),
-    ];
+  /** @type {(...content: HTMLElement[]) => HTMLElement} */
+  const page = (...content) => h("div", { class: "page" }, toolbar("Search"), content);
+  if (!search) return page(emptyState("search", "Search", "Type any part of a name, a reference, an id or a plate."));
+
+  /** @type {() => Columns<Vehicle>} */
+  const carColumns = () => [
+    ["Car", (car) => vehicleLink(fleet, car)],
+    ["Model", (car) => car.model],
+    fleet.branches.any && ["Now at", (car) => fleet.branches.name(car.branch)],
+    ["Plan", (car) => planLink(fleet, car), "actions"],
+  ];
+  const cars = pagedList(fleet, signal, {
+    label: "Cars found",
+    columns: carColumns,
+    read: (paging) => fleet.get("/vehicles", { search, ...paging }),
+    none: () => nothing(`No car has “${search}”.`),
+    rows: CARS_SHOWN,
   });
-  return h("div", { class: "page" }, toolbar("Search"), results.element);
+  const bookings = pagedList(fleet, signal, {
+    label: "Bookings found",
+    columns: () => bookingColumns(fleet),
+    read: (paging) => fleet.get("/bookings", { search, sort: "-starts_at", ...paging }),
+    none: () => nothing(`No booking has “${search}”.`),
+    rows: BOOKINGS_SHOWN,
+  });
+  return page(card({ title: "Cars" }, cars.element), card({ title: "Bookings" }, bookings.element));
 }
