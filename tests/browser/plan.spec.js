@@ -155,20 +155,29 @@ test("the keyboard reaches a booking and pins it", async ({ page, fleet }) => {
 test.describe("on a tablet", () => {
   test.use({ viewport: { width: 820, height: 1100 }, hasTouch: true, isMobile: true });
 
-  test("a finger that rests on a booking drags it", async ({ page, context, fleet }) => {
+  test("a finger that rests on a booking drags it, and one that swipes does not", async ({ page, context, fleet }) => {
     await fleet.addCars({ Compact: ["A", "B", "C"] });
-    await fleet.book("TOUCH", 2, 3, { vehicles: ["A"] });
+    const booking = await fleet.book("TOUCH", 2, 3, { vehicles: ["A"] });
     await fleet.open("plan");
-    const [[x, from], [, to]] = [await pointAt(page, "A", 3), await pointAt(page, "C", 3)];
+    const [from, later, other] = [
+      await pointAt(page, "A", 3),
+      await pointAt(page, "A", 8),
+      await pointAt(page, "C", 3),
+    ];
     const screen = await context.newCDPSession(page);
     const began = Date.now() / 1000;
-    const touch = (type, after, y) =>
+    const touch = (type, after, [x, y] = []) =>
       screen.send("Input.dispatchTouchEvent", { type, timestamp: began + after, touchPoints: y ? [{ x, y }] : [] });
     await touch("touchStart", 0, from);
-    await touch("touchMove", 0.5, (from + to) / 2);
-    await touch("touchMove", 0.6, to);
-    await touch("touchEnd", 0.7);
+    await touch("touchMove", 0.1, later);
+    await touch("touchEnd", 0.2);
+
+    await touch("touchStart", 1, from);
+    await touch("touchMove", 1.5, [from[0], (from[1] + other[1]) / 2]);
+    await touch("touchMove", 1.6, other);
+    await touch("touchEnd", 1.7);
     await expect(bar(carRow(page, "C"), "TOUCH")).toHaveAccessibleName(/pinned/);
+    expect(await fleet.read(booking)).toMatchObject(fleet.period(2, 3));
   });
 });
 

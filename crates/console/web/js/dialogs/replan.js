@@ -85,7 +85,7 @@ async function preview(dialog, fleet) {
   const costs = h(
     "section",
     { class: "part" },
-    h("h3", {}, what),
+    h("h3", {}, fleet.branches.any ? `What ${what.toLowerCase()} cost` : what),
     figures([
       ["As planned now", amount(cost_before)],
       ["After the moves", amount(cost_after)],

@@ -271,4 +271,5 @@ export const legend = (branches) =>
     (branches.any ? [...LEGEND, TRANSFER_KEY] : LEGEND).map(([kind, label, name]) =>
       h("li", {}, h("span", { class: ["bar", kind] }, name && icon(name)), label),
     ),
+    h("li", { title: IDLE }, h("b", { class: "some" }, 2), "Idle cars"),
   );

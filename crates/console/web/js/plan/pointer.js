@@ -17,6 +17,7 @@ import { branchAt, driven, spellsOf, staysOf } from "./whereabouts.js";
  * @property {(x: number, y: number) => void} preview
  * @property {(x: number, y: number) => void} drop
  * @property {() => void} giveUp
+ * @property {boolean} [needsRest] Whether a finger must rest first, since a stray swipe would change something.
  * @property {boolean} [scrolls] Whether it may go to rows that are out of view.
  */
 
@@ -104,6 +105,7 @@ function track(chart, down, drag, onEnd) {
     [x, y] = [event.clientX, event.clientY];
     if (moved || Math.hypot(x - down.clientX, y - down.clientY) < SLOP_PX) return;
     moved = true;
+    if (drag.needsRest && down.pointerType === "touch" && event.timeStamp - down.timeStamp < HOLD_MS) return end();
     frame();
   }
 
@@ -142,6 +144,7 @@ function barDrag(chart, lift, grip, down) {
     lift.moveTo(lift.shifted(span, grip, keepsTime ? 0 : Math.round((chart.timeAt(x) - anchor) / lift.step)), row);
   }
   return {
+    needsRest: true,
     scrolls: grip === "both",
     preview,
     drop(x, y) {

@@ -43,7 +43,7 @@ export function branchField(fleet, { name, label, chosen, hint }) {
 export function tripField(fleet, initial, pickedUp = false) {
   const oneWay = initial.return_branch !== initial.pickup_branch;
   const pickup = branchSelect(fleet, "pickup_branch", initial.pickup_branch);
-  const back = branchSelect(fleet, "return_branch", oneWay ? initial.return_branch : undefined, "The same branch");
+  const back = branchSelect(fleet, "return_branch", oneWay ? initial.return_branch : undefined, "Same branch");
   pickup.disabled = pickedUp;
 
   /** @returns {Trip} */

@@ -42,18 +42,24 @@ import { isToGoOut, readDay } from "./day.js";
 export function todayView(fleet, params, signal) {
   /** @type {Set<string>} */
   const expanded = new Set();
-  /** @type {Cars | undefined} For their models and plates, which change only with an event of a car. */
+  /** @type {Promise<Cars> | undefined} For their models and plates, which change only with an event of a car. */
   let cars;
   fleet.onChange((events) => {
     if (!events.length || events.some(({ type }) => type.startsWith("vehicle."))) cars = undefined;
   }, signal);
-  const readCars = async () => new Map((await fleet.list("/vehicles")).map((car) => [car.id, car]));
+  const readCars = () =>
+    (cars ??= fleet.list("/vehicles").then(
+      (all) => new Map(all.map((car) => [car.id, car])),
+      (error) => {
+        cars = undefined;
+        throw error;
+      },
+    ));
 
   const stepper = dayStepper(fleet, params, () => lists.reload());
   const title = h("span", { class: "day-title" }, "Today");
   const lists = live(fleet, signal, async () => {
-    const [day, known] = await Promise.all([readDay(fleet, stepper.value()), cars ?? readCars()]);
-    cars = known;
+    const [day, known] = await Promise.all([readDay(fleet, stepper.value()), readCars()]);
     title.textContent = day.isToday ? "Today" : formatDay(day.start);
     return draw(fleet, day, known, expanded);
   });
