@@ -33,6 +33,21 @@ fn a_booking_under_way_gets_the_car_that_comes_free_though_nobody_looked() {
 }
 
 #[test]
+fn a_booking_under_way_gets_a_car_that_is_freed_only_from_now_on() {
+    let app = App::start();
+    let fleet = app.fleet(ONE_CAR);
+    let in_the_way = fleet.hand_over(between("01T09:00", "01T12:00"));
+    let waiting = with(between("01T10:00", "01T18:00"), json!({"status": "displaced"}));
+    fleet.post("/import", json!({"bookings": [waiting]})).expect(200);
+    let displaced = &fleet.list("/bookings?status=displaced")[0];
+
+    app.set_time("2031-05-01T10:30Z");
+    fleet.undo(&in_the_way, "pickup").expect(200);
+    fleet.act(&in_the_way, "cancel").expect(200);
+    assert_eq!(fleet.state(displaced), "confirmed V1");
+}
+
+#[test]
 fn what_the_writer_has_no_time_for_is_decided_before_the_answer() {
     let app = App::start_with(|settings| settings.service.writer_budget = std::time::Duration::ZERO);
     let fleet = app.fleet(ONE_CAR);

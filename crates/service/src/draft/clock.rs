@@ -45,7 +45,7 @@ impl Draft<'_> {
         }
         self.fleet.displaced.drop_obstacles_before(now);
         // The late cars' records are written only when a decision needs them, or a long wait would fill the log.
-        if is_too_late || self.unplanned().len() > 0 || self.fleet.displaced.next_to_decide().is_some() {
+        if is_too_late || self.unplanned().len() > 0 || self.fleet.displaced.next_to_decide(now).is_some() {
             self.keep_late_cars_out()?;
         }
         self.settle()

@@ -27,7 +27,7 @@ struct Shortage {
 
 impl Draft<'_> {
     pub(super) fn restore_displaced(&mut self) -> Result<()> {
-        if self.fleet.displaced.next_to_decide().is_none() {
+        if self.fleet.displaced.next_to_decide(self.now()).is_none() {
             return Ok(());
         }
         let deadline = Instant::now() + self.journal.search_time_left;
@@ -38,7 +38,7 @@ impl Draft<'_> {
 
     fn restore_within(&mut self, budget: &Budget) -> Result<()> {
         let (mut shortages, mut is_first) = (Vec::<Shortage>::new(), true);
-        while let Some(number) = self.fleet.displaced.next_to_decide() {
+        while let Some(number) = self.fleet.displaced.next_to_decide(self.now()) {
             let (booking, wanted) = self.displaced_booking(number)?;
             if let Some(shortage) = shortages.iter().find(|shortage| shortage.refuses(&wanted[0].1)) {
                 self.fleet.note_obstacle(number, shortage.obstacle.clone());

@@ -70,11 +70,13 @@ impl Displaced {
     }
 
     /// The oldest booking for which there may now be room.
-    pub fn next_to_decide(&mut self) -> Option<BookingId> {
+    pub fn next_to_decide(&mut self, now: Minute) -> Option<BookingId> {
         let freed = std::mem::take(&mut self.freed);
         if !freed.is_empty() {
+            // What stood in the way in the past may have gone on standing there, and be freed only from now on.
             self.drop_obstacles(|Obstacle { period, models }| {
-                models.iter().any(|model| freed.get(model).is_some_and(|freed| freed.overlaps(*period)))
+                period.start < now
+                    || models.iter().any(|model| freed.get(model).is_some_and(|freed| freed.overlaps(*period)))
             });
         }
         self.to_decide.get_min().copied()
