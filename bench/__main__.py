@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import front_end, hold_ups, imports, limits, plot, refusals, replay, search, sweep, write_path
+from . import front_end, hold_ups, imports, limits, plot, questions, refusals, replay, search, sweep, write_path
 from .branches import replay as branch_replay
 from .branches.seasons import FIRMS
 from .rig import Figures, Postgres
@@ -42,6 +42,7 @@ def main() -> None:
         "search": lambda postgres: search.measure(postgres, seed),
         "imports": lambda postgres: imports.measure(postgres, seed),
         "front-end": lambda postgres: front_end.measure(postgres, seed),
+        "questions": lambda postgres: questions.measure(postgres, seed),
         "refusals": refusals.measure,
     }
     if unknown := set(options.parts) - parts.keys():

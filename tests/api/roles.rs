@@ -77,6 +77,12 @@ fn routes(new_fleet: &str) -> Vec<Route> {
         dated(manager, "~/calendar"),
         dated(manager, "~/plan"),
         dated(manager, "~/turndowns"),
+        dated(manager, "~/utilisation"),
+        Route {
+            query: "?start_date=2031-06-01&days=3&length_days=1",
+            ..route(manager, "GET", "~/vehicles/{id}/slots")
+        },
+        sent(manager, "POST", "~/scenarios", json!({"start_date": "2031-06-01", "days": 3, "remove": ["A"]})),
         route(manager, "POST", "~/replan"),
         route(booking, "GET", "~/events"),
         sent(manager, "POST", "~/webhooks", json!({"url": "{url}"})),

@@ -10,11 +10,12 @@ use self::terminal::Terminal;
 use crate::support::{ADMIN_KEY, App};
 
 const README: &str = include_str!("../../README.md");
-const GUIDES: [&str; 4] = [
+const GUIDES: [&str; 5] = [
     include_str!("../../docs/api.md"),
     include_str!("../../docs/front-end.md"),
     include_str!("../../docs/branches.md"),
     include_str!("../../docs/files.md"),
+    include_str!("../../docs/reports.md"),
 ];
 
 /// The README's first example starts the demo, and its last installs fleetfit. Those between need the demo.

@@ -1,4 +1,4 @@
-//! What a desk asks besides a booking: why not, what else, how many, and at what cost.
+//! What a desk asks besides a booking: why not, what else, how many, and at what cost. And what a manager asks.
 
 mod alternatives;
 mod availability;
@@ -6,7 +6,10 @@ mod examples;
 mod openings;
 mod reasons;
 mod replan;
+mod scenarios;
+mod slots;
 mod turndowns;
+mod utilisation;
 
 use jiff::ToSpan;
 use jiff::civil::date;
@@ -63,4 +66,9 @@ fn fits(fleet: &Client, requests: &[Value]) -> bool {
 
 fn items(list: &Value) -> &[Value] {
     list.as_array().unwrap_or_else(|| panic!("{list} is no list"))
+}
+
+/// These fields of each record.
+fn fields(records: &[Value], names: &[&str]) -> Value {
+    records.iter().map(|record| names.iter().map(|&name| record[name].clone()).collect::<Value>()).collect()
 }

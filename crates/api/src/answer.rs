@@ -3,9 +3,10 @@
 use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use fleetfit_wire::{Booking, Branch, Changed, Displacement, Fleet, Maintenance, Stepped, Vehicle};
+use fleetfit_wire::{Booking, Branch, Changed, Displacement, FileFormat, Fleet, Maintenance, Stepped, Vehicle};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use crate::problem::Result;
 use crate::slots::aside;
@@ -125,3 +126,19 @@ pub async fn written_aside(answer: impl Serialize + Send + 'static) -> Result<Re
 pub fn typed(content_type: &'static str, body: impl IntoResponse) -> Response {
     ([(header::CONTENT_TYPE, HeaderValue::from_static(content_type))], body).into_response()
 }
+
+/// A file to save. Its name must be fit for a header.
+pub fn attachment(name: &str, format: FileFormat, file: Vec<u8>) -> Response {
+    let content_type = match format {
+        FileFormat::Csv => "text/csv; charset=utf-8",
+        FileFormat::Tsv => "text/tab-separated-values; charset=utf-8",
+        FileFormat::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    };
+    let disposition = format!("attachment; filename=\"{name}.{}\"", format.name());
+    ([(header::CONTENT_DISPOSITION, disposition)], typed(content_type, file)).into_response()
+}
+
+/// Bytes, as the OpenAPI document has them.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+pub struct File(#[expect(dead_code, reason = "only its schema is used")] Vec<u8>);

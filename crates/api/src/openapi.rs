@@ -23,6 +23,7 @@ use crate::routes;
         (name = "branches", description = "Where cars are picked up and returned, and the routes between."),
         (name = "transfers", description = "Empty drives from one branch to another."),
         (name = "planning", description = "The fleet as its manager sees it."),
+        (name = "reports", description = "A manager's questions. Nothing is stored."),
         (name = "documents", description = "A whole fleet at once."),
         (name = "webhooks", description = "A fleet's events, posted to a URL as a `WebhookEvent`."),
         (name = "keys", description = "Who may use the API."),
@@ -32,7 +33,7 @@ use crate::routes;
 struct Outline;
 
 /// They are posted only because their question needs a body.
-const QUESTIONS: [&str; 2] = ["find_alternatives", "decide_document"];
+const QUESTIONS: [&str; 3] = ["find_alternatives", "try_scenario", "decide_document"];
 
 pub fn openapi() -> utoipa::openapi::OpenApi {
     let mut document = Outline::openapi().merge_from(routes::all().into_openapi());

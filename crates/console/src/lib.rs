@@ -15,7 +15,7 @@
 //! | In `web/js/` | What is there |
 //! | --- | --- |
 //! | `main.js`, `shell.js` | Start here: they show the view that the address names. |
-//! | `views/`, `plan/`, `ask/` | The views. The chart and "Can we take it?" have a folder each. |
+//! | `views/`, `plan/`, `ask/`, `reports/` | The views. The chart, "Can we take it?" and Reports have a folder each. |
 //! | `dialogs/` | What opens on a booking, a car or a block of maintenance. |
 //! | `ui/`, `dom.js` | Buttons, forms, lists and printing, and `h`, which builds every element. |
 //! | `focus.js` | Keeps the keyboard's place when a part of the page is redrawn. |

@@ -69,7 +69,7 @@
 //!
 //! [`bookable()`] counts the cars that one more booking can get, and [`alternatives()`] finds what could be booked in
 //! place of a request. [`Openings`] finds the longest rental from each of many dates. [`force()`] chooses who gives way,
-//! and [`replan()`] finds the plan with the fewest upgrades.
+//! and [`replan()`] finds the plan with the fewest upgrades. A [`Scenario`] tries the plan with other cars.
 //!
 //! # The source
 //!
@@ -109,6 +109,6 @@ pub use decide::{Decision, Lessons, decide, decide_quickly};
 pub use fleetfit_units::{BookingId, BranchId, CarId, Cars, Minute, ModelId, Models, Period, Route, Way, Ways};
 pub use paper::{Split, Supply};
 pub use plan::{Clash, Plan};
-pub use queries::{Alternatives, Bookable, Candidates, Forced, Opening, Openings, Replanned, Trip};
+pub use queries::{Alternatives, Bookable, Candidates, Forced, Opening, Openings, Replanned, Scenario, Trip};
 pub use queries::{alternatives, bookable, decide_by_equation_12, force, replan};
 pub use verdict::{Assignment, Count, Reason, ReasonKind, Step, Verdict};

@@ -30,7 +30,7 @@
 //! | `checker` | The rules, stated a second time |
 //! | `fleet` | A fleet's records and indexes, and the engine's plan of them |
 //! | `life` | What can happen to a booking, as one table |
-//! | `input`, `catalog`, `zone`, `text` | Reading what callers send, and showing records |
+//! | `input`, `catalog`, `day_scale`, `zone`, `text` | Reading what callers send, and showing records |
 //!
 //! # Without a database
 //!
@@ -57,6 +57,7 @@ mod checker;
 mod clock;
 mod config;
 mod context;
+mod day_scale;
 mod delivery;
 mod directory;
 mod draft;

@@ -62,4 +62,4 @@ pub use sheet::Sheet;
 pub use status::StatusWord;
 pub use unread::Unread;
 pub use words::{is_nothing, plain};
-pub use write::{Format, Unwritable, Value, write};
+pub use write::{Format, Heading, Unwritable, Value, write, write_table};

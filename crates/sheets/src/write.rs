@@ -15,11 +15,19 @@ pub enum Format {
     Xlsx,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
+pub struct Heading<'a> {
+    pub name: &'a str,
+    /// Whether what a person types under it in a workbook is to stay text.
+    pub holds_ids: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Blank,
     Text(String),
     Count(u32),
+    Number(f64),
     Flag(bool),
     Moment(Moment),
 }
@@ -31,6 +39,7 @@ impl Value {
             Self::Blank => None,
             Self::Text(text) => Some(text.clone()),
             Self::Count(count) => Some(count.to_string()),
+            Self::Number(number) => Some(number.to_string()),
             Self::Flag(flag) => Some(flag.to_string()),
             Self::Moment(moment) => Some(moment.to_string()),
         }
@@ -56,22 +65,33 @@ pub fn write(
     fields: &[Field],
     rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> Result<Vec<u8>, Unwritable> {
+    let heading = |field: &Field| Heading { name: field.name(), holds_ids: field.holds_ids() };
+    write_table(kind.name(), format, &Vec::from_iter(fields.iter().map(heading)), rows)
+}
+
+/// The same for a table that is not imported, such as a report. In a workbook, `name` is that of its sheet.
+pub fn write_table(
+    name: &str,
+    format: Format,
+    headings: &[Heading<'_>],
+    rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
+) -> Result<Vec<u8>, Unwritable> {
     match format {
-        Format::Csv | Format::Tsv => delimited(format, fields, rows),
-        Format::Xlsx => workbook(kind, fields, rows),
+        Format::Csv | Format::Tsv => delimited(format, headings, rows),
+        Format::Xlsx => workbook(name, headings, rows),
     }
 }
 
 fn delimited(
     format: Format,
-    fields: &[Field],
+    headings: &[Heading<'_>],
     rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> Result<Vec<u8>, Unwritable> {
     let mut writer = csv::WriterBuilder::new()
         .delimiter(if format == Format::Tsv { b'\t' } else { b',' })
         .terminator(csv::Terminator::CRLF)
         .from_writer(Vec::new());
-    writer.write_record(fields.iter().map(|field| field.name()))?;
+    writer.write_record(headings.iter().map(|heading| heading.name))?;
     for row in rows {
         writer.write_record(row.into_iter().map(|value| match value {
             Value::Text(text) => literal::protect(&text, Medium::Text).into_owned(),
@@ -84,16 +104,16 @@ fn delimited(
 }
 
 fn workbook(
-    kind: Kind,
-    fields: &[Field],
+    name: &str,
+    headings: &[Heading<'_>],
     rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> Result<Vec<u8>, Unwritable> {
     let mut workbook = Workbook::new();
-    let sheet = workbook.add_worksheet().set_name(kind.name())?.set_freeze_panes(1, 0)?;
+    let sheet = workbook.add_worksheet().set_name(name)?.set_freeze_panes(1, 0)?;
     let styles = Styles::new();
-    for (column, field) in (0..).zip(fields) {
-        sheet.write_string_with_format(0, column, field.name(), &styles.header)?.set_column_width(column, 18)?;
-        if field.holds_ids() {
+    for (column, heading) in (0..).zip(headings) {
+        sheet.write_string_with_format(0, column, heading.name, &styles.header)?.set_column_width(column, 18)?;
+        if heading.holds_ids {
             // For the rows that a person adds.
             sheet.set_column_format(column, &styles.text)?;
         }
@@ -116,6 +136,7 @@ struct Styles {
     header: Style,
     /// Keeps a cell text when it is edited, so that 01035 keeps its zero and =1+1 is not run.
     text: Style,
+    number: Style,
     date: Style,
     date_and_time: Style,
 }
@@ -126,6 +147,7 @@ impl Styles {
         Self {
             header: Style::new().set_bold(),
             text: shown_as("@"),
+            number: shown_as("0.00"),
             date: shown_as("yyyy-mm-dd"),
             date_and_time: shown_as("yyyy-mm-dd hh:mm"),
         }
@@ -138,6 +160,7 @@ impl Styles {
                 sheet.write_string_with_format(row, column, literal::protect(text, Medium::Workbook), &self.text)?
             }
             Value::Count(count) => sheet.write_number(row, column, *count)?,
+            Value::Number(number) => sheet.write_number_with_format(row, column, *number, &self.number)?,
             Value::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
             Value::Moment(moment) => match date_cell(moment) {
                 Some(cell) => {

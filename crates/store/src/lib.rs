@@ -17,6 +17,7 @@
 //! | `webhooks`, `keys` | What is changed under a lock, with no writer |
 //! | `session` | A writer's connection, and the fleet's lock |
 //! | `load` | Reading a fleet into memory |
+//! | `reports` | A fleet's past in brief, for a manager's questions |
 //! | `fleets`, `bookings`, `transfers`, `logs` | The queries about each |
 //! | `commit` | Storing a change |
 //! | `store`, `schema` | Opening the database, and its migrations |
@@ -36,6 +37,7 @@ mod keys;
 mod load;
 mod logs;
 mod records;
+mod reports;
 mod retention;
 mod schema;
 mod session;
@@ -55,6 +57,7 @@ pub use logs::{About, StoredEvent, TurndownTotal};
 pub use records::{
     Block, BlockId, Booking, Branch, CommitId, FleetKey, Head, Metadata, Model, Settings, Transfer, TransferId, Vehicle,
 };
+pub use reports::UnmetDemand;
 pub use schema::{migrate, shard};
 pub use session::{Locked, Session};
 pub use store::Store;

@@ -57,6 +57,11 @@ pub const OPENING_DATES: u32 = 366;
 pub const OPENING_DAYS: u32 = 90;
 pub const OPENINGS: usize = 366_000;
 
+pub const UTILISATION_PAGE_ROWS: u32 = 10_000;
+pub const UTILISATION_FILE_ROWS: usize = 500_000;
+/// A scenario with more tries only the oldest, and is not complete.
+pub const TURNDOWNS_PER_SCENARIO: usize = 10_000;
+
 pub const WEBHOOKS_PER_FLEET: usize = 100;
 
 pub const PAGE_ITEMS: u32 = 1_000;

@@ -18,16 +18,19 @@ const MINUTES: [[i64; 3]; 3] = [[0, 180, 120], [180, 0, 300], [120, 300, 0]];
 
 #[test]
 fn the_plan_can_always_be_driven_and_every_verdict_is_true() {
-    let (mut events, mut verdicts) = (BTreeSet::new(), [0, 0]);
+    let (mut events, mut verdicts) = (BTreeSet::new(), [0; 4]);
     for seed in first_seed()..first_seed() + 4 {
         let mut desk = Simulation::new(seed);
         for step in 0..STEPS {
             desk.context = format!("seed {seed}, step {step}");
             desk.step();
+            if step % 10 == 0 {
+                desk.compare_slots(step / 10);
+            }
         }
         let log = desk.fleet().list("/events?limit=1000");
         events.extend(log.iter().map(|event| event["type"].as_str().unwrap().to_owned()));
-        verdicts = [0, 1].map(|index| verdicts[index] + desk.verdicts[index]);
+        verdicts = std::array::from_fn(|index| verdicts[index] + desk.verdicts[index]);
     }
     for kind in ["transfer.fixed", "transfer.arrived", "transfer.cancelled", "booking.displaced", "booking.restored"] {
         assert!(events.contains(kind), "there was no {kind}");
@@ -76,7 +79,7 @@ fn fits(cars: &mut [Vec<Stop>], bookings: &[Stop]) -> bool {
 }
 
 /// A fleet as its `/plan` shows it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Plan {
     /// For each car: where and when it is next free, and then its maintenance and fixed transfers.
     fixed: Vec<Vec<Stop>>,
@@ -137,12 +140,25 @@ impl Plan {
         }
     }
 
+    fn can_tell(&self) -> bool {
+        !self.may_hide_a_drive && self.fixed.iter().all(|stops| can_be_driven(stops))
+    }
+
     /// `None` if this model cannot tell.
     fn has_room_for(mut self, booking: Stop) -> Option<bool> {
         let mut bookings = [self.waiting.concat(), vec![booking]].concat();
         bookings.sort_unstable();
-        let can_tell = !self.may_hide_a_drive && self.fixed.iter().all(|stops| can_be_driven(stops));
-        can_tell.then(|| fits(&mut self.fixed, &bookings))
+        self.can_tell().then(|| fits(&mut self.fixed, &bookings))
+    }
+
+    /// The same for maintenance. Nor can it tell of one that would join another block.
+    fn can_spare(mut self, car: usize, block: Stop) -> Option<bool> {
+        let is_alike = |other: &&Stop| other.start > i64::MIN && (other.from, other.to) == (block.from, block.to);
+        let joins = self.fixed[car].iter().filter(is_alike).any(|it| it.start < block.end && block.start < it.end);
+        let (can_tell, mut bookings) = (self.can_tell() && !joins, self.waiting.concat());
+        bookings.sort_unstable();
+        self.fixed[car].push(block);
+        can_tell.then(|| can_be_driven(&self.fixed[car]) && fits(&mut self.fixed, &bookings))
     }
 }
 
@@ -151,8 +167,8 @@ struct Simulation {
     rng: StdRng,
     now: i64,
     turnaround: i64,
-    /// How many of each were compared: no, and yes.
-    verdicts: [usize; 2],
+    /// How many of each were compared: no and yes to a booking, and no and yes to a slot.
+    verdicts: [usize; 4],
     copies: usize,
     context: String,
 }
@@ -164,7 +180,7 @@ impl Simulation {
         country(&first, json!({"turnaround_minutes": turnaround}), CARS);
         let now = crate::support::START.parse::<Timestamp>().unwrap().as_second() / 60;
         let (apps, rng) = ([first.another(), first], StdRng::seed_from_u64(seed));
-        Self { apps, rng, now, turnaround, verdicts: [0, 0], copies: 0, context: String::new() }
+        Self { apps, rng, now, turnaround, verdicts: [0; 4], copies: 0, context: String::new() }
     }
 
     fn fleet(&mut self) -> Client {
@@ -264,6 +280,23 @@ impl Simulation {
             let fleet = self.apps[0].in_fleet("test");
             assert_eq!(is_taken, has_room, "{}: {response:?} on {}", self.context, fleet.get("/export").json);
             self.verdicts[usize::from(has_room)] += 1;
+        }
+    }
+
+    /// Asks about a different car and workshop at each `turn`.
+    fn compare_slots(&mut self, turn: usize) {
+        let (fleet, car, at) = (self.apps[0].in_fleet("test"), turn % CARS.len(), turn % PLACES.len());
+        let (first, plan) = ((self.now / 60 + 1) * 60, Plan::read(&fleet, self.now));
+        let [from, until] = [first, first + 12 * 60].map(|edge| time(edge).as_str().unwrap().to_owned());
+        let query = format!("starts_at={from}&ends_at={until}&minutes=120&branch={}&limit=99", PLACES[at]);
+        let answer = fleet.get(&format!("/vehicles/{}/slots?{query}", CARS[car].0)).expect(200);
+        for start in (first..=first + 10 * 60).step_by(60).filter(|_| self.turnaround == 0) {
+            let is_offered =
+                answer["slots"].as_array().unwrap().iter().any(|it| minute(&it["starts_at"]) == Some(start));
+            if let Some(fits) = plan.clone().can_spare(car, Stop { start, end: start + 120, from: at, to: at }) {
+                assert_eq!(is_offered, fits, "{}: car {car} at {} for {query} on {plan:?}", self.context, time(start));
+                self.verdicts[2 + usize::from(fits)] += 1;
+            }
         }
     }
 

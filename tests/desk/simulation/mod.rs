@@ -5,6 +5,7 @@ mod mishaps;
 mod model;
 mod openings;
 mod operations;
+mod questions;
 mod replica;
 
 use std::collections::BTreeMap;
@@ -28,7 +29,7 @@ pub(super) fn first_seed() -> u64 {
 
 #[test]
 fn the_service_agrees_with_the_model() {
-    let mut seen = BTreeMap::new();
+    let (mut seen, mut won) = (BTreeMap::new(), 0);
     for seed in first_seed()..first_seed() + 4 {
         let mut simulation = Simulation::new(seed);
         for step in 0..STEPS {
@@ -36,14 +37,18 @@ fn the_service_agrees_with_the_model() {
             simulation.step();
             if step % 25 == 0 {
                 simulation.compare_openings();
+                simulation.compare_slots(step / 25);
+                won += simulation.compare_scenario(step / 25);
             }
         }
         simulation.compare_all();
+        simulation.compare_utilisation();
         for event in simulation.fleet().list("/events?limit=1000") {
             *seen.entry(event["type"].as_str().unwrap().to_owned()).or_insert(0) += 1;
         }
     }
     assert_eq!(seen.len(), 28, "some kind of change never happened: {seen:#?}");
+    assert!(won >= 20, "the scenarios won only {won} turndowns");
 }
 
 struct Simulation {

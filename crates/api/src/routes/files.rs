@@ -1,14 +1,13 @@
 //! A fleet's records as spreadsheets.
 
 use axum::extract::State;
-use axum::http::header;
-use axum::response::{IntoResponse, Response};
-use fleetfit_wire::{FileExportQuery, FileFormat, FileImportQuery, FileKind, FileReport};
+use axum::response::Response;
+use fleetfit_wire::{FileExportQuery, FileImportQuery, FileKind, FileReport};
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::answer::{typed, written_aside};
+use crate::answer::{File, attachment, written_aside};
 use crate::extract::{FileQuery, Kind, KindOrAuto, Manager, Query, Upload, make_repeatable};
 use crate::problem::Result;
 use crate::state::App;
@@ -95,20 +94,8 @@ async fn export_file(
 ) -> Result<Response> {
     let _slot = app.downloads.take().await?;
     let format = query.format;
-    let file = app.service.export_file(call, kind, query).await?;
-    let content_type = match format {
-        FileFormat::Csv => "text/csv; charset=utf-8",
-        FileFormat::Tsv => "text/tab-separated-values; charset=utf-8",
-        FileFormat::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    };
-    let attachment = format!("attachment; filename=\"{}.{}\"", kind.name(), format.name());
-    Ok(([(header::CONTENT_DISPOSITION, attachment)], typed(content_type, file)).into_response())
+    Ok(attachment(kind.name(), format, app.service.export_file(call, kind, query).await?))
 }
-
-/// Bytes, as the OpenAPI document has them.
-#[derive(ToSchema)]
-#[schema(value_type = String, format = Binary)]
-struct File(#[expect(dead_code, reason = "only its schema is used")] Vec<u8>);
 
 #[derive(ToSchema)]
 #[schema(rename_all = "snake_case")]

@@ -9,6 +9,7 @@ mod keys;
 mod maintenance;
 mod operations;
 mod planning;
+mod reports;
 mod search;
 mod steps;
 mod transfers;
@@ -30,6 +31,7 @@ pub fn all() -> OpenApiRouter<App> {
         .merge(maintenance::routes())
         .merge(operations::routes())
         .merge(planning::routes())
+        .merge(reports::routes())
         .merge(search::routes())
         .merge(steps::routes())
         .merge(transfers::routes())

@@ -89,7 +89,7 @@ export async function listAll(path, query = {}) {
   let cursor = null;
   do {
     /** @type {Page<unknown>} */
-    const page = await call("GET", path, { query: { ...query, limit: 1000, cursor } });
+    const page = await call("GET", path, { query: { limit: 1000, ...query, cursor } });
     items.push(...page.items);
     cursor = page.next_cursor;
   } while (cursor);

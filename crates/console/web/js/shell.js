@@ -5,6 +5,7 @@ import { askView } from "./ask/view.js";
 import { fill, h } from "./dom.js";
 import { DISPLACED_COUNTED } from "./fleet.js";
 import { planView } from "./plan/view.js";
+import { reportsView } from "./reports/view.js";
 import { schemeButton } from "./scheme.js";
 import { formatClock } from "./time.js";
 import { branchSelect } from "./ui/branch-field.js";
@@ -34,6 +35,7 @@ export const VIEWS = [
   { name: "transfers", title: "Transfers", draw: transfersView },
   { name: "bookings", title: "Bookings", draw: bookingsView },
   { name: "search", title: "Search", draw: searchView, under: "bookings" },
+  { name: "reports", title: "Reports", draw: reportsView },
   { name: "fleet", title: "Fleet", draw: fleetView },
   { name: "branches", title: "Branches", draw: branchesView, under: "fleet" },
   { name: "routes", title: "Routes", draw: routesView, under: "fleet" },

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use fleetfit_units::Period;
 
 use crate::auction::Bids;
+use crate::budget::Budget;
 use crate::plan::{Move, Proposal, Stretch};
 use crate::program::{Bottlenecks, Prices};
 use crate::verdict::{Reason, Step, Verdict};
@@ -53,6 +54,16 @@ impl Decision {
     /// Whether it is feasible, and adds no more than the limit to the cost of transfers.
     pub fn is_within(&self, cost_limit: Option<i64>) -> bool {
         self.is_feasible() && cost_limit.is_none_or(|limit| self.transfer_cost <= limit)
+    }
+
+    /// The same, or `None` if the budget that it was given ran out before that was settled.
+    pub(crate) fn fits_within(&self, cost_limit: Option<i64>, budget: &Budget) -> Option<bool> {
+        match self.verdict {
+            _ if self.is_within(cost_limit) => Some(true),
+            Verdict::Infeasible(_) => Some(false),
+            Verdict::Feasible(_) if !budget.is_spent() => Some(false),
+            _ => None,
+        }
     }
 }
 

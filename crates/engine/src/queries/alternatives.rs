@@ -11,7 +11,6 @@ use crate::booking::Booking;
 use crate::budget::Budget;
 use crate::decide::{Lessons, decide};
 use crate::plan::Plan;
-use crate::verdict::Verdict;
 
 const DATES_EACH_WAY: usize = 2;
 const OTHER_MODELS: usize = 10;
@@ -75,13 +74,8 @@ pub fn alternatives(
         if !requests.iter().all(is_drivable) {
             return Some(false);
         }
-        let decision = decide(plan, lessons, &Vec::from_iter((0..).map(probe_id).zip(requests)), cost_limit, budget);
-        match decision.verdict {
-            _ if decision.is_within(cost_limit) => Some(true),
-            Verdict::Infeasible(_) => Some(false),
-            Verdict::Feasible(_) if !budget.is_spent() => Some(false),
-            _ => None,
-        }
+        let wanted = Vec::from_iter((0..).map(probe_id).zip(requests));
+        decide(plan, lessons, &wanted, cost_limit, budget).fits_within(cost_limit, budget)
     };
     let substitutes = substitutes(plan, request);
     let mut lists = [

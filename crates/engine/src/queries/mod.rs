@@ -6,6 +6,7 @@ mod by_equation_12;
 mod force;
 mod openings;
 mod replan;
+mod scenario;
 #[cfg(test)]
 mod tests;
 mod working_copy;
@@ -18,6 +19,7 @@ pub use self::by_equation_12::decide_by_equation_12;
 pub use self::force::{Forced, force};
 pub use self::openings::{Opening, Openings};
 pub use self::replan::{Replanned, replan};
+pub use self::scenario::Scenario;
 
 /// With more choices than this, a program that tells cars apart seldom beats the searches within a budget.
 const MOST_CHOICES_BY_CAR: usize = 4_000;

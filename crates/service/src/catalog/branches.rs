@@ -34,6 +34,11 @@ impl Branches {
         self.all.iter().filter(|branch| !branch.deleted)
     }
 
+    /// By number, the deleted ones too.
+    pub fn all(&self) -> &[Branch] {
+        &self.all
+    }
+
     pub fn get(&self, number: BranchId) -> Option<&Branch> {
         self.all.get(number.index())
     }

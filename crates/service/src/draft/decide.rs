@@ -49,6 +49,7 @@ impl Draft<'_> {
             return Ok(refusal);
         }
         let answer = self.ask_within(&wanted, force, budget);
+        self.lessons.learn(&answer.decision);
         self.accept(answer, force)
     }
 

@@ -50,10 +50,7 @@ impl Service {
             };
             Ok(table(&fleet, kind, &query, rows))
         });
-        file.await?.map_err(|error| match error {
-            Unwritable::TooManyRows | Unwritable::CellTooLong { .. } => Error::invalid("/format", error.to_string()),
-            Unwritable::Workbook(_) | Unwritable::Text(_) => Error::Internal(error.to_string()),
-        })
+        file.await?.map_err(unwritten)
     }
 
     /// No more than could be imported again.
@@ -80,11 +77,6 @@ fn table(
     query: &FileExportQuery,
     rows: impl Iterator<Item = Cells>,
 ) -> Result<Vec<u8>, Unwritable> {
-    let format = match query.format {
-        FileFormat::Csv => Format::Csv,
-        FileFormat::Tsv => Format::Tsv,
-        FileFormat::Xlsx => Format::Xlsx,
-    };
     let is_own = |field| {
         NOT_IN_TEMPLATES.contains(&field)
             || (field == Field::Id && matches!(kind, FileKind::Bookings | FileKind::Maintenance))
@@ -96,5 +88,20 @@ fn table(
     let shown: Vec<_> = all.iter().copied().filter(|&field| !is_left_out(field)).collect();
     let row =
         |cells: Cells| cells.into_iter().zip(&all).filter(|(_, field)| !is_left_out(**field)).map(|(value, _)| value);
-    write(sheet_kind(kind), format, &shown, rows.map(row))
+    write(sheet_kind(kind), sheet_format(query.format), &shown, rows.map(row))
+}
+
+pub(super) fn sheet_format(format: FileFormat) -> Format {
+    match format {
+        FileFormat::Csv => Format::Csv,
+        FileFormat::Tsv => Format::Tsv,
+        FileFormat::Xlsx => Format::Xlsx,
+    }
+}
+
+pub(super) fn unwritten(error: Unwritable) -> Error {
+    match error {
+        Unwritable::TooManyRows | Unwritable::CellTooLong { .. } => Error::invalid("/format", error.to_string()),
+        Unwritable::Workbook(_) | Unwritable::Text(_) => Error::Internal(error.to_string()),
+    }
 }

@@ -19,6 +19,7 @@ mod pass;
 mod record;
 mod routes;
 mod table;
+mod utilisation;
 mod vehicles;
 mod when;
 

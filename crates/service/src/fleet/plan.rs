@@ -9,11 +9,12 @@
 
 use fleetfit_engine::{self as engine, Outage, Precedence};
 use fleetfit_store::Booking;
-use fleetfit_units::{BookingId, BranchId, CarId, Minute, Period};
+use fleetfit_units::{BookingId, BranchId, CarId, Minute, ModelId, Period};
 use fleetfit_wire::Status;
 
 use super::Fleet;
 use super::outlook::Outlook;
+use crate::input::request::Request;
 
 impl Fleet {
     /// Tells the plan of changed cars, then puts back each unplanned booking that still fits on its cars.
@@ -81,6 +82,14 @@ impl Fleet {
         engine::Trip { pickup, dropoff, period: self.padded(kept) }
     }
 
+    pub fn request_for_engine(&self, request: &Request) -> engine::Booking {
+        let Request { period, ref models, quantity, ref cars, pinned, pickup_branch, return_branch } = *request;
+        let engine::Trip { period, pickup, dropoff } = self.trip_for_engine(period, pickup_branch, return_branch);
+        let fixed = if pinned { cars.len() as u32 } else { 0 };
+        let wanted = engine::Booking::new(period, models.clone(), quantity);
+        engine::Booking { cars: cars.clone(), fixed, pickup, dropoff, ..wanted }
+    }
+
     pub fn for_engine(&self, booking: &Booking) -> engine::Booking {
         let (is_out, is_on_the_road) = (booking.status == Status::Active, self.is_on_the_road(booking));
         engine::Booking {
@@ -96,6 +105,26 @@ impl Fleet {
         }
     }
 
+    /// A car that joins the fleet at a branch when the period starts, and retires when it ends.
+    pub fn car_only_during(&self, period: Period, model: ModelId, branch: BranchId) -> engine::Car {
+        let before = Outage { period: Period::new(Minute::DAWN, period.start), from: Some(branch), to: branch };
+        let before = (period.start > self.now()).then_some(before);
+        let outages = before.into_iter().chain([self.retirement(period.end, branch)]).collect();
+        engine::Car { model, branch, outages }
+    }
+
+    /// The car leaves the fleet as if it retired, and is back at its home when the period ends.
+    pub fn absence(&self, car: CarId, period: Period) -> Outage {
+        let mut absence = self.retirement(self.still_ahead(period).start, self.catalog.vehicle(car).home);
+        absence.period.end = absence.period.start.max(period.end);
+        absence
+    }
+
+    /// It may be at any branch by then, and need not be turned around.
+    fn retirement(&self, at: Minute, to: BranchId) -> Outage {
+        Outage { period: Period::new(at + self.catalog.turnaround(), Minute::NEVER), from: None, to }
+    }
+
     /// Where the car is, and when it cannot be had, from now on.
     fn car_for_engine(&self, car: CarId) -> engine::Car {
         let (vehicle, turnaround) = (self.catalog.vehicle(car), self.catalog.turnaround());
@@ -103,7 +132,7 @@ impl Fleet {
         let (branch, is_ahead) = (start.to, |outage: &Outage| outage.period.end > self.now());
         outages.insert(0, Outage { period: Period::new(Minute::DAWN, owned.start), from: Some(branch), to: branch });
         if vehicle.retired_from.is_some() {
-            outages.push(Outage { period: Period::new(owned.end + turnaround, Minute::NEVER), from: None, to: branch });
+            outages.push(self.retirement(owned.end, branch));
         }
         outages.retain(is_ahead);
         outages.sort_by_key(|outage| outage.period.start);

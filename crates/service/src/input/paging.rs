@@ -17,7 +17,12 @@ pub fn bad_cursor() -> Error {
 
 impl Paging {
     pub fn read(limit: Option<u32>, cursor: Option<&str>) -> Result<Self> {
-        let limit = within("/limit", limit.unwrap_or(limits::DEFAULT_PAGE_ITEMS), 1..=limits::PAGE_ITEMS)? as usize;
+        Self::read_up_to(limits::PAGE_ITEMS, limit.unwrap_or(limits::DEFAULT_PAGE_ITEMS), cursor)
+    }
+
+    /// For a list whose pages may have another size than is usual.
+    pub fn read_up_to(most: u32, limit: u32, cursor: Option<&str>) -> Result<Self> {
+        let limit = within("/limit", limit, 1..=most)? as usize;
         let number = |cursor: &str| cursor.parse::<i64>().ok().and_then(|number| u64::try_from(number).ok());
         Ok(Self { after: cursor.map(|cursor| number(cursor).ok_or_else(bad_cursor)).transpose()?, limit })
     }

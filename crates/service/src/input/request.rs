@@ -69,11 +69,15 @@ pub fn models_or_all(catalog: &Catalog, names: &[String]) -> Result<Models> {
 }
 
 pub fn cars(catalog: &Catalog, ids: &[String]) -> Result<Cars> {
+    cars_at("/vehicles", catalog, ids)
+}
+
+pub fn cars_at(pointer: &str, catalog: &Catalog, ids: &[String]) -> Result<Cars> {
     if ids.len() > limits::CARS_PER_REQUEST as usize {
-        return Err(Error::invalid("/vehicles", format!("must name at most {} vehicles", limits::CARS_PER_REQUEST)));
+        return Err(Error::invalid(pointer, format!("must name at most {} vehicles", limits::CARS_PER_REQUEST)));
     }
     let mut seen = FxHashSet::default();
-    let cars = each("/vehicles", ids, |id| match catalog.known_car("", id)? {
+    let cars = each(pointer, ids, |id| match catalog.known_car("", id)? {
         car if seen.insert(car) => Ok(car),
         _ => Err(Error::invalid("", format!("{} is named twice", quoted(id)))),
     })?;

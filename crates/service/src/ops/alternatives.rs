@@ -61,7 +61,7 @@ impl Search {
     }
 
     fn run(&self, budget: &Budget) -> Alternatives {
-        let Request { period, ref models, quantity, ref cars, pinned, pickup_branch, return_branch } = self.request;
+        let Request { period, pickup_branch, return_branch, .. } = self.request;
         let padded = |period: &Period| self.fleet.trip_for_engine(*period, pickup_branch, return_branch).period;
         let nearby = self.trips_nearby();
         let (earlier, later, swaps) = (self.shifted(-1), self.shifted(1), self.splits());
@@ -71,10 +71,7 @@ impl Search {
             swaps: swaps.iter().map(|[first, second]| [self.fleet.padded(*first), padded(second)]).collect(),
             other_branches: nearby.iter().map(|&(from, to)| self.fleet.trip_for_engine(period, from, to)).collect(),
         };
-        let fixed = if pinned { cars.len() as u32 } else { 0 };
-        let wanted = engine::Booking::new(padded(&period), models.clone(), quantity);
-        let wanted =
-            engine::Booking { cars: cars.clone(), fixed, pickup: pickup_branch, dropoff: return_branch, ..wanted };
+        let wanted = self.fleet.request_for_engine(&self.request);
         let (plan, lessons) = (&self.fleet.plan, self.fleet.lessons.current());
         let found = engine::alternatives(plan, &lessons, &wanted, &candidates, self.cost_limit, budget);
 

@@ -65,17 +65,23 @@ impl Chart {
 
     /// Where the car is when the period begins, and each branch that it then comes to, with when it does.
     pub fn whereabouts(&self, row: &Row) -> Vec<(Minute, BranchId)> {
-        let rented = row.spells().map(|spell| (spell.period, spell.from, spell.to));
-        let driven = row
-            .transfers
-            .iter()
-            .map(|it| (Period::new(it.planned.latest, it.extent().end), it.planned.from, it.planned.to));
-        let mut journeys: Vec<_> = rented.chain(driven).collect();
-        journeys.sort_unstable();
-        let idle_at = || self.fleet.branch_at(row.car, self.period.start);
-        let first = (Minute::DAWN, journeys.first().map_or_else(idle_at, |&(_, from, _)| from));
-        std::iter::once(first).chain(journeys.into_iter().map(|(period, _, to)| (period.end, to))).collect()
+        whereabouts(row.spells(), &row.transfers, || self.fleet.branch_at(row.car, self.period.start))
     }
+}
+
+/// Where a car is before these journeys, and where and when each ends. One that makes none is `idle_at`.
+pub(super) fn whereabouts(
+    spells: impl Iterator<Item = Spell>,
+    drives: &[Drive],
+    idle_at: impl FnOnce() -> BranchId,
+) -> Vec<(Minute, BranchId)> {
+    let rented = spells.map(|spell| (spell.period, spell.from, spell.to));
+    let driven =
+        drives.iter().map(|it| (Period::new(it.planned.latest, it.extent().end), it.planned.from, it.planned.to));
+    let mut journeys: Vec<_> = rented.chain(driven).collect();
+    journeys.sort_unstable();
+    let first = (Minute::DAWN, journeys.first().map_or_else(idle_at, |&(_, from, _)| from));
+    std::iter::once(first).chain(journeys.into_iter().map(|(period, _, to)| (period.end, to))).collect()
 }
 
 impl Service {

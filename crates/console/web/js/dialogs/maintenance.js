@@ -8,6 +8,7 @@ import { Dialog } from "../ui/dialog.js";
 import { Attempts, form, warnFirst } from "../ui/form.js";
 import { periodField } from "../ui/period-field.js";
 import { count, withEffects } from "../words.js";
+import { suggestedDates } from "./slots.js";
 
 /** @import { Fleet } from "../fleet.js" */
 /** @import { Consent, Maintenance, Vehicle } from "../types.js" */
@@ -27,6 +28,7 @@ export function newMaintenanceForm(dialog, fleet, { id: vehicle, home_branch }, 
   const note = input("note", { placeholder: "Tyres, inspection, bodywork…" });
   const every = input("every_days", { type: "number", min: 1, value: 7, required: true });
   const times = input("times", { type: "number", min: 1, max: 1000, value: 1, required: true });
+  const dates = suggestedDates(fleet, vehicle, { period, branch: branch.value, open: true });
 
   /** @param {Consent} consent */
   async function send(consent) {
@@ -36,10 +38,11 @@ export function newMaintenanceForm(dialog, fleet, { id: vehicle, home_branch }, 
     const what = repeat ? `${count(repeat.times, "block")} of maintenance` : "Maintenance";
     dialog.finish(withEffects(`${what} added to ${vehicle}.`, await fleet.post("/maintenance", block)));
   }
-  return form(
+  const fields = form(
     { submit: "Add maintenance", send, forceable: true },
     period.element,
     branch.element,
+    dates.element,
     field("Note", note),
     h(
       "details",
@@ -48,6 +51,7 @@ export function newMaintenanceForm(dialog, fleet, { id: vehicle, home_branch }, 
       fieldRow(field("How many times", times), field("Every how many days", every)),
     ),
   );
+  return dates.follow(fields);
 }
 
 /** @type {(fleet: Fleet, block: Maintenance) => void} */
@@ -57,6 +61,7 @@ export function openMaintenance(fleet, block) {
   const period = periodField(block);
   const note = input("note", { value: block.note });
   const branch = branchField(fleet, { name: "branch", label: "At", chosen: block.branch, hint: WHERE });
+  const dates = suggestedDates(fleet, block.vehicle, { period, branch: branch.value, open: false });
 
   /** @param {Consent} consent */
   async function send(consent) {
@@ -78,14 +83,13 @@ export function openMaintenance(fleet, block) {
   const beside = block.series_id
     ? [remover("Remove", false, ""), remover("Remove it and the later ones", true, "apart")]
     : remover("Remove", false, "apart");
-  dialog.show(
-    `Maintenance on ${block.vehicle}`,
-    form(
-      { submit: "Save", send, forceable: true, beside },
-      period.element,
-      branch.element,
-      field("Note", note),
-      removal.problems,
-    ),
+  const fields = form(
+    { submit: "Save", send, forceable: true, beside },
+    period.element,
+    branch.element,
+    dates.element,
+    field("Note", note),
+    removal.problems,
   );
+  dialog.show(`Maintenance on ${block.vehicle}`, dates.follow(fields));
 }

@@ -88,6 +88,13 @@ export function periodField(initial) {
   return {
     element,
     value,
+    /** @param {GivenPeriod} period It stays in whole days or in times, as it is. */
+    set(period) {
+      const { from, to } = spanOf(period);
+      [startDate.value, days.valueAsNumber] = [dateOf(from), datesTouched(from, to)];
+      [startsAt.value, endsAt.value] = [localTime(from), localTime(to)];
+      element.dispatchEvent(new Event("input", { bubbles: true }));
+    },
     /** @returns {GivenPeriod} Nothing, if the period is as it was. */
     changes() {
       const { from, to } = spanOf(value());

@@ -1,8 +1,8 @@
 // Files in and out.
 
-import { send } from "../api.js";
 import { h } from "../dom.js";
 import { card, toolbar } from "../ui/controls.js";
+import { download } from "../ui/download.js";
 import { Attempts } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { KINDS } from "./import-words.js";
@@ -11,9 +11,6 @@ import { importCard } from "./import.js";
 /** @import { Query } from "../address.js" */
 /** @import { Fleet } from "../fleet.js" */
 /** @import { View } from "../shell.js" */
-
-/** Time for the browser to begin saving. */
-const DOWNLOAD_MS = 60_000;
 
 /** @type {View} */
 export const filesView = (fleet, _params, signal) =>
@@ -28,12 +25,6 @@ export const filesView = (fleet, _params, signal) =>
 function downloadCards(fleet) {
   const [exporting, templating] = [new Attempts(), new Attempts()];
 
-  /** @type {(path: string, query: Query, ending: string) => Promise<void>} A plain link could not carry the key. */
-  async function download(path, query, ending) {
-    const href = URL.createObjectURL(await (await send("GET", fleet.path + path, { query })).blob());
-    h("a", { href, download: `${fleet.settings.id}-${fleet.today()}${ending}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
-  }
   /** @type {(attempts: Attempts, what: string, format: string, task: () => Promise<void>) => HTMLElement} */
   const offer = (attempts, what, format, task) =>
     attempts.button([icon("download"), format], task, { class: "small", "aria-label": `${what} as ${format}` });
@@ -44,7 +35,7 @@ function downloadCards(fleet) {
     const name = `-${what.toLowerCase().replaceAll(" ", "-")}`;
     /** @type {(label: string, format: string) => HTMLElement} */
     const as = (label, format) =>
-      offer(attempts, what, label, () => download(`/export/${kind}`, { ...query, format }, `${name}.${format}`));
+      offer(attempts, what, label, () => download(fleet, `/export/${kind}`, { ...query, format }, `${name}.${format}`));
     return h("li", {}, h("span", {}, title), as("Excel", "xlsx"), as("CSV", "csv"));
   }
   const inUse = KINDS.filter(([kind]) => fleet.branches.any || !["branches", "routes"].includes(kind));
@@ -55,7 +46,7 @@ function downloadCards(fleet) {
       "li",
       {},
       h("span", {}, "The whole fleet"),
-      offer(exporting, "The whole fleet", "JSON", () => download("/export", {}, ".json")),
+      offer(exporting, "The whole fleet", "JSON", () => download(fleet, "/export", {}, ".json")),
     ),
   ];
   const templates = KINDS.map(([kind, title]) => sheet(title, kind, { template: true }));

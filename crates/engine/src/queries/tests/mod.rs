@@ -6,6 +6,7 @@ mod equation_12;
 mod force;
 mod openings;
 mod replan;
+mod scenario;
 mod strain;
 
 use rand::RngExt;
