@@ -16,7 +16,7 @@ pub struct Journal {
     pub(super) turndowns: Vec<TurndownRow>,
     /// How long the writer may search for what nobody asked: cars for the displaced, or for those whose car is late.
     pub(super) search_budget: Duration,
-    /// The operations of one commit share one such budget.
+    /// The operations that are drafted together share one such budget.
     pub(super) search_time_left: Duration,
 }
 

@@ -4,7 +4,10 @@
 //! the commit that it knows. Reads pass through it too, and so are checked against that and see the clock's work.
 //! Nobody hears an answer before that commit, so none rests on a change that was not stored.
 
+mod ahead;
 mod batch;
+mod failure;
+mod inbox;
 mod job;
 mod registry;
 mod right_of_way;
@@ -12,11 +15,14 @@ mod right_of_way;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use fleetfit_store::{self as store, Session};
+use fleetfit_store::{Change, FleetKey, Head, Session};
 use rand::rngs::StdRng;
-use tokio::sync::{mpsc, watch};
+use tokio::sync::watch;
 
+use self::ahead::Ahead;
 use self::batch::{Batch, retry_keys};
+use self::failure::Failure;
+use self::inbox::{Inbox, Jobs};
 pub use self::job::{Job, Retry, Size, Task};
 pub use self::registry::{Handle, Writers};
 use crate::Error;
@@ -25,30 +31,13 @@ use crate::fleet::{Fleet, KEEP_COMPLETED_MINUTES};
 use crate::solvers::blocking;
 use crate::text::quoted;
 
-const MOST_JOBS_IN_BATCH: usize = 256;
-
-enum Failure {
-    /// The fault of the job at this place. The others can be tried again.
-    Job(usize, Error),
-    /// The database refused the change, perhaps for one job's sake.
-    Refused(Error),
-    /// A failover or a restore has lost commits that the fleet in memory had.
-    LostCommits,
-    Batch(Error),
-}
-
-impl From<store::Error> for Failure {
-    fn from(error: store::Error) -> Self {
-        match error {
-            store::Error::Unavailable(_) => Self::Batch(error.into()),
-            _ => Self::Refused(error.into()),
-        }
-    }
-}
+/// After so many batches in a row the writer drafts none ahead, so that it can tidy up and let its connection go.
+const MOST_BATCHES_IN_A_ROW: usize = 32;
 
 struct Writer {
     context: Arc<Context>,
     id: String,
+    inbox: Inbox,
     /// `None` until it is needed, and again whenever it may differ from the database in an unknown way.
     fleet: Option<Fleet>,
     /// Whether another process wrote last. It is then likely to again, so the next batch begins by catching up.
@@ -60,16 +49,13 @@ struct Writer {
 }
 
 impl Writer {
-    async fn serve(mut self, mut queue: mpsc::Receiver<Box<dyn Job>>) {
-        let mut jobs = Vec::new();
-        while queue.recv_many(&mut jobs, MOST_JOBS_IN_BATCH).await > 0 {
-            self.context.metrics.queue_length.dec_by(jobs.len() as i64);
-            jobs.retain(|job| !job.is_abandoned());
-            self.answer(std::mem::take(&mut jobs)).await;
+    async fn serve(mut self) {
+        while let Some(jobs) = self.inbox.take().await {
+            self.answer(jobs).await;
         }
     }
 
-    async fn answer(&mut self, jobs: Vec<Box<dyn Job>>) {
+    async fn answer(&mut self, jobs: Jobs) {
         let mut batches = vec![jobs];
         while let Some(mut jobs) = batches.pop() {
             if jobs.is_empty() {
@@ -83,13 +69,7 @@ impl Writer {
                     jobs.remove(place).finish(Err(fault));
                     batches.push(jobs);
                 }
-                Err(Failure::LostCommits) => {
-                    tracing::warn!(
-                        fleet = self.id,
-                        "the database has lost commits, or deleted their old events, so the fleet is read again"
-                    );
-                    batches.push(jobs);
-                }
+                Err(Failure::Stale) => batches.push(jobs),
                 Err(Failure::Refused(_)) if jobs.len() > 1 => {
                     batches.extend(jobs.into_iter().rev().map(|job| vec![job]))
                 }
@@ -101,67 +81,124 @@ impl Writer {
     }
 
     /// After any failure but that to connect, the fleet in memory is not trusted again.
-    async fn store(&mut self, jobs: &mut [Box<dyn Job>]) -> Result<(), Failure> {
+    async fn store(&mut self, jobs: &mut Jobs) -> Result<(), Failure> {
         let mut session = self.context.store.session().await.map_err(|error| Failure::Batch(error.into()))?;
         let heaviest = jobs.iter().map(|job| job.size()).max().filter(|_| self.fleet.is_some());
         let size = heaviest.unwrap_or(Size::Large);
-        self.fleet = Some(self.commit(&mut session, jobs, size).await?);
+        let mut fleet = match self.fleet.take() {
+            Some(fleet) => fleet,
+            None => self.load(&mut session).await?,
+        };
+        if self.contended || !self.commit_at_once(&mut session, &mut fleet, jobs, size).await? {
+            self.commit_under_lock(&mut session, &mut fleet, jobs, size).await?;
+        }
+        fleet.forget_completed();
+        self.fleet = Some(fleet);
         Ok(())
     }
 
-    async fn commit(&mut self, session: &mut Session, jobs: &mut [Box<dyn Job>], size: Size) -> Result<Fleet, Failure> {
-        let mut fleet = match self.fleet.take() {
-            Some(fleet) => fleet,
-            None => {
-                let records = session.load(&self.id, KEEP_COMPLETED_MINUTES).await?;
-                let records = records.ok_or_else(|| Failure::Batch(no_such_fleet(&self.id)))?;
-                blocking(|| Fleet::new(self.id.clone(), records)).map_err(Failure::Batch)?
-            }
-        };
+    async fn load(&mut self, session: &mut Session) -> Result<Fleet, Failure> {
+        let records = session.load(&self.id, KEEP_COMPLETED_MINUTES).await?;
+        let records = records.ok_or_else(|| Failure::Batch(no_such_fleet(&self.id)))?;
+        blocking(|| Fleet::new(self.id.clone(), records)).map_err(Failure::Batch)
+    }
 
-        let (now, budget) = (self.context.clock.now(), self.context.writer_budget);
-        if !self.contended {
-            let batch = run_sized(size, || Batch::draft(&mut fleet, jobs, None, now, budget, &mut self.rng))?;
-            if session.commit(fleet.key, &fleet.head, &batch.change).await? {
-                return Ok(self.committed(fleet, &batch));
+    /// Says whether it stored the jobs, as it does unless another process has written. If it has drafted more meanwhile,
+    /// it answers the first, and goes on with those as `jobs`.
+    async fn commit_at_once(
+        &mut self,
+        session: &mut Session,
+        fleet: &mut Fleet,
+        jobs: &mut Jobs,
+        size: Size,
+    ) -> Result<bool, Failure> {
+        let mut batch = Batch::new(fleet, None, self.context.writer_budget);
+        let mut change = run_sized(size, || self.draft(&mut batch, fleet, jobs))?;
+        for in_a_row in 1.. {
+            let (key, head) = (fleet.key, fleet.head);
+            change.advance(&mut fleet.head);
+            let (commit, mut ahead) = (session.commit(key, &head, &change), Ahead::new(fleet, &self.context));
+            let stored = match jobs.len() > 1 && in_a_row < MOST_BATCHES_IN_A_ROW {
+                true => ahead.draft_during(commit, fleet, &mut self.inbox, &self.context, &mut self.rng).await,
+                false => commit.await,
+            };
+            let is_stored = matches!(stored, Ok(true));
+            if is_stored {
+                self.committed(key, &head, &change);
+                if ahead.jobs.is_empty() {
+                    break;
+                }
+                jobs.drain(..).for_each(|job| job.finish(Ok(())));
             }
-            self.context.metrics.conflicts.inc();
-            run_sized(size, || batch.undo(&mut fleet));
+            match ahead.batch {
+                Some(next) if is_stored && !ahead.jobs.iter().any(|job| job.is_abandoned()) => {
+                    (*jobs, batch) = (ahead.jobs, next);
+                    change = batch.take_change(fleet, &mut self.rng);
+                }
+                next => {
+                    self.inbox.put_back(ahead.jobs);
+                    stored?;
+                    next.ok_or(Failure::Stale)?.undo(fleet);
+                    if !is_stored {
+                        self.context.metrics.conflicts.inc();
+                        run_sized(size, || batch.undo(fleet));
+                    }
+                    return Ok(is_stored);
+                }
+            }
         }
+        Ok(true)
+    }
 
-        // Under the lock the second try cannot fail, so a busy neighbour starves nobody.
+    /// Catches up first. Under the lock this cannot fail, so a busy neighbour starves nobody.
+    async fn commit_under_lock(
+        &mut self,
+        session: &mut Session,
+        fleet: &mut Fleet,
+        jobs: &mut Jobs,
+        size: Size,
+    ) -> Result<(), Failure> {
         let mut locked = session.lock(fleet.key).await?;
-        let records = locked.changes_since(&fleet.head).await?.ok_or(Failure::LostCommits)?;
+        let Some(records) = locked.changes_since(&fleet.head).await? else {
+            tracing::warn!(
+                fleet = self.id,
+                "the database has lost commits, or deleted their old events, so the fleet is read again"
+            );
+            return Err(Failure::Stale);
+        };
         self.contended = records.head.version > fleet.head.version;
         let is_far_behind =
             records.head.last_event > fleet.head.last_event + 1_000 || records.settings != fleet.catalog.settings;
-        let size = if is_far_behind { Size::Large } else { size };
         let kept = locked.answers(&retry_keys(jobs)).await?;
-        let batch = run_sized(size, || {
+        let change = run_sized(if is_far_behind { Size::Large } else { size }, || {
             fleet.catch_up(records).map_err(Failure::Batch)?;
-            Batch::draft(&mut fleet, jobs, Some(kept), now.max(self.context.clock.now()), budget, &mut self.rng)
+            self.draft(&mut Batch::new(fleet, Some(kept), self.context.writer_budget), fleet, jobs)
         })?;
-        if !locked.commit(&fleet.head, &batch.change).await? {
+        if !locked.commit(&fleet.head, &change).await? {
             return Err(Failure::Batch(Error::Internal("the fleet changed under its lock".into())));
         }
-        Ok(self.committed(fleet, &batch))
+        change.advance(&mut fleet.head);
+        self.committed(fleet.key, &fleet.head, &change);
+        Ok(())
     }
 
-    fn committed(&self, mut fleet: Fleet, batch: &Batch) -> Fleet {
-        batch.change.advance(&mut fleet.head);
-        if !batch.change.events.is_empty() {
-            self.context.bell.ring(fleet.key);
+    fn draft(&mut self, batch: &mut Batch, fleet: &mut Fleet, jobs: &mut Jobs) -> Result<Change, Failure> {
+        batch.draft(fleet, jobs, self.context.clock.now(), &mut self.rng)?;
+        Ok(batch.take_change(fleet, &mut self.rng))
+    }
+
+    fn committed(&self, fleet: FleetKey, head: &Head, change: &Change) {
+        if !change.events.is_empty() {
+            self.context.bell.ring(fleet);
         }
-        fleet.forget_completed();
-        self.context.metrics.commits.inc_by((!batch.change.is_empty()).into());
-        fleet
+        self.last_event.send_if_modified(|last| std::mem::replace(last, head.last_event) != *last);
+        self.context.metrics.commits.inc_by((!change.is_empty()).into());
     }
 
     fn publish(&mut self) {
         let bytes = self.fleet.as_ref().map_or(0, Fleet::bytes);
         self.context.metrics.cached_bytes.inc_by(bytes as i64 - self.bytes.swap(bytes, Ordering::Relaxed) as i64);
         if let Some(fleet) = &self.fleet {
-            self.last_event.send_if_modified(|last| std::mem::replace(last, fleet.head.last_event) != *last);
             self.has_put_off.store(fleet.displaced.next_put_off().is_some(), Ordering::Relaxed);
         }
     }

@@ -10,6 +10,7 @@ use rand::rngs::StdRng;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::{Semaphore, mpsc, watch};
 
+use super::inbox::Inbox;
 use super::right_of_way::RightOfWay;
 use super::{Job, Writer};
 use crate::context::Context;
@@ -126,6 +127,7 @@ impl Writers {
         let writer = Writer {
             context: self.context.clone(),
             id: id.to_owned(),
+            inbox: Inbox::new(self.context.clone(), jobs),
             fleet: None,
             contended: false,
             rng: StdRng::seed_from_u64(self.context.seed()),
@@ -134,7 +136,7 @@ impl Writers {
             has_put_off: has_put_off.clone(),
         };
         self.context.metrics.cached_fleets.inc();
-        tokio::spawn(writer.serve(jobs));
+        tokio::spawn(writer.serve());
         let (snapshots, restoring) = (Arc::new(Semaphore::new(SNAPSHOTS_AT_ONCE)), Arc::default());
         let right_of_way = Arc::new(RightOfWay::new(std::thread::available_parallelism().map_or(1, usize::from)));
         Entry {
