@@ -30,6 +30,15 @@ impl Front {
         Self { first_ends: ByBranch::latest(branches.iter().map(first_end)), last_starts: ByBranch::latest(starts) }
     }
 
+    /// The latest front that these ends are beyond. It can judge points at `branches` only.
+    pub fn before(ends: &[Point], branches: &[BranchId], rule: &Rule) -> Self {
+        let last_start = |&branch: &BranchId| {
+            let chances = ends.iter().filter_map(|&end| rule.first_chance(end, branch));
+            Point { at: chances.map(|(at, _)| at - 1).min().unwrap_or(Minute::NEVER), branch }
+        };
+        Self::after(branches.iter().map(last_start).collect(), branches, rule)
+    }
+
     pub fn last_starts(&self) -> impl Iterator<Item = Point> {
         self.last_starts.points()
     }

@@ -6,14 +6,19 @@
 
 mod front;
 mod paths;
+mod untangle;
 
 use std::ops::Range;
 
+use fleetfit_units::{BranchId, Period};
+use rand::rngs::SmallRng;
+use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use self::front::Front;
 use self::paths::Paths;
+use self::untangle::Tangle;
 use crate::budget::Budget;
 use crate::plan::{Stretch, TypicalLength};
 use crate::rule::{Point, Rule, Stop};
@@ -22,7 +27,7 @@ use crate::rule::{Point, Rule, Stop};
 const NOTHING: f64 = 1e-4;
 /// How many overfilled fronts are given at a time, and how many full ones.
 const MOST_SPOTS: usize = 24;
-/// In typical transfers: the risk in changing any link, and the more just before a stop that cannot change car.
+/// In typical transfers: the risk in changing any link, and the more next to a stop that cannot change car.
 const RISK: f64 = 0.5;
 const RISK_AT_OUTAGE: f64 = 30.0;
 
@@ -39,8 +44,9 @@ pub(crate) struct Leg {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Links {
     Any,
-    /// The present links, with few and cheap changes, away from the stops that a car must make itself.
-    Cheap,
+    /// The present links, with few and cheap changes, away from the stops that a car must make itself. Each
+    /// seed gives other changes.
+    Cheap { seed: u64 },
     Cheapest,
 }
 
@@ -48,7 +54,9 @@ pub(crate) enum Links {
 pub(crate) struct Chains<'a> {
     rule: &'a Rule,
     links: Links,
-    windows: usize,
+    period: Period,
+    /// By window, the time between the stops around it that cannot change car.
+    rooms: Vec<Period>,
     /// By number.
     starts: Vec<Start>,
     /// In order of branch, and then of time.
@@ -65,6 +73,8 @@ struct Start {
 struct End {
     point: Point,
     number: usize,
+    /// The number of the window that it is in now.
+    window: Option<usize>,
     spare: f64,
     /// What it counts for to change its present link, unless the cheapest matching is wanted.
     risk: i64,
@@ -75,25 +85,31 @@ struct End {
 impl<'a> Chains<'a> {
     /// Matched as the plan has them, as far as that goes. `windows` are indices into the stretch.
     pub fn new(stretch: &Stretch<'a>, windows: &[usize], legs: &[Leg], links: Links) -> Self {
-        let gaps = windows.iter().map(|&window| stretch.windows[window].gap).map(|gap| (gap.closes, gap.opens, 1.0));
-        let points = gaps.chain(legs.iter().map(|leg| (leg.stop.start, leg.stop.end, leg.cars))).enumerate();
-        let split = |(number, (start, end, cars))| {
+        let numbers: FxHashMap<usize, usize> = windows.iter().copied().zip(0..).collect();
+        let gaps = windows.iter().map(|&window| stretch.windows[window].gap);
+        let gaps = gaps.zip(0..).map(|(gap, number)| (gap.closes, gap.opens, 1.0, Some(number)));
+        let stops = legs.iter().map(|leg| (leg.stop.start, leg.stop.end, leg.cars, leg.window.map(|it| numbers[&it])));
+        let split = |(number, (start, end, cars, window))| {
             (
                 Start { point: start, lacking: cars },
-                End { point: end, number, spare: cars, risk: 0, feeds: SmallVec::new() },
+                End { point: end, number, window, spare: cars, risk: 0, feeds: SmallVec::new() },
             )
         };
-        let (starts, ends) = points.map(split).unzip();
-        let mut chains = Self { rule: stretch.rule, links, windows: windows.len(), starts, ends, lines: Vec::new() };
+        let (starts, ends) = gaps.chain(stops).enumerate().map(split).unzip();
+        let rooms = windows.iter().map(|&window| stretch.windows[window].room).collect();
+        let mut chains =
+            Self { rule: stretch.rule, links, period: stretch.period, rooms, starts, ends, lines: Vec::new() };
 
-        let mut last: FxHashMap<usize, usize> = windows.iter().copied().zip(0..).collect();
-        for (leg, number) in legs.iter().zip(windows.len()..) {
-            leg.window.and_then(|window| last.insert(window, number)).inspect(|&end| chains.keep(end, number));
+        let mut last = Vec::from_iter(0..windows.len());
+        for number in windows.len()..chains.ends.len() {
+            if let Some(window) = chains.ends[number].window {
+                chains.keep(std::mem::replace(&mut last[window], number), number);
+            }
         }
-        windows.iter().zip(0..).for_each(|(window, number)| chains.keep(last[window], number));
+        last.into_iter().zip(0..).for_each(|(end, window)| chains.keep(end, window));
 
-        if links == Links::Cheap {
-            chains.weigh_risks(stretch, windows, legs);
+        if let Links::Cheap { seed } = links {
+            chains.weigh_risks(seed);
         }
         chains.ends.sort_unstable_by_key(|end| (end.point.by_branch(), end.number));
         for line in chains.ends.chunk_by(|a, b| a.point.branch == b.point.branch) {
@@ -110,9 +126,8 @@ impl<'a> Chains<'a> {
         lacking.find(|&start| !paths.serve(start, &mut self)).map(|_| paths.last_starts())
     }
 
-    /// Matches all the starts that it can. Then gives the starts before each of a series of fronts that have no car to
-    /// spare, or too few.
-    pub fn tight_spots(mut self, budget: &Budget) -> Vec<Vec<Point>> {
+    /// Matches all the starts that it can. Then gives a series of fronts that have no car to spare, or too few.
+    pub fn tight_fronts(mut self, branches: &[BranchId], budget: &Budget) -> Vec<Front> {
         let (mut paths, mut spots) = (Paths::new(&self), Vec::new());
         for start in self.lacking().into_iter().take_while(|_| !budget.is_spent()) {
             if !paths.serve(start, &mut self) {
@@ -134,7 +149,20 @@ impl<'a> Chains<'a> {
             let stride = spots.len().div_ceil(MOST_SPOTS).max(1);
             spots.into_iter().step_by(stride)
         };
-        thinned(spots).chain(thinned(full)).collect()
+        thinned(spots).chain(thinned(full)).flat_map(|starts| self.widest(starts, branches)).collect()
+    }
+
+    /// Many fronts divide the legs alike, and differ in the bookings of other pools that would cross them. Of those
+    /// that have these starts before them, the earliest is crossed by most that end nearby, and the latest by most that
+    /// start nearby.
+    fn widest(&self, starts: Vec<Point>, branches: &[BranchId]) -> [Front; 2] {
+        let narrow = Front::after(starts, branches, self.rule);
+        let first_beyond = |line: &Range<usize>| {
+            let ends = &self.ends[line.clone()];
+            ends.get(ends.partition_point(|end| !narrow.is_before(end.point))).map(|end| end.point)
+        };
+        let ends: [Vec<_>; 2] = [narrow.first_ends().collect(), self.lines.iter().filter_map(first_beyond).collect()];
+        ends.map(|ends| Front::before(&ends, branches, self.rule))
     }
 
     /// How much less a car is worth for coming free at each end than at the best, by the cheapest matching.
@@ -147,12 +175,7 @@ impl<'a> Chains<'a> {
     pub fn windows_of_legs(mut self, budget: &Budget) -> Vec<Option<usize>> {
         self.complete(budget);
         self.ends.sort_unstable_by_key(|end| end.number);
-        let next_leg = |&number: &usize| Some(self.ends[number].feeds.first()?.0).filter(|&next| next >= self.windows);
-        let mut windows = vec![None; self.starts.len() - self.windows];
-        for window in 0..self.windows {
-            std::iter::successors(next_leg(&window), next_leg).for_each(|it| windows[it - self.windows] = Some(window));
-        }
-        windows
+        Tangle::new(&self).undo()
     }
 
     fn complete(&mut self, budget: &Budget) -> Paths {
@@ -163,15 +186,17 @@ impl<'a> Chains<'a> {
         paths
     }
 
-    /// A chain that is led to another car's outage must be led back, and the sooner that is, the fewer the chances.
-    fn weigh_risks(&mut self, stretch: &Stretch<'_>, windows: &[usize], legs: &[Leg]) {
-        let typical = TypicalLength::of(legs.iter().map(|leg| leg.stop.period())).0 as f64;
-        for (end, window) in
-            self.ends.iter_mut().zip(windows.iter().copied().map(Some).chain(legs.iter().map(|it| it.window)))
-        {
-            let closes = window.map(|it| stretch.windows[it].gap.closes.at).filter(|&at| at < stretch.period.end);
-            let nearness = closes.map_or(0.0, |at| typical / (typical + f64::from(at.0 - end.point.at.0)));
-            end.risk = ((RISK + RISK_AT_OUTAGE * nearness * nearness) * self.rule.typical_cost as f64).ceil() as i64;
+    /// A chain that is led to another car must be led back before an outage of either, and the nearer that is, the
+    /// fewer the chances.
+    fn weigh_risks(&mut self, seed: u64) {
+        let legs = self.ends.iter().zip(&self.starts).skip(self.rooms.len());
+        let typical = TypicalLength::of(legs.map(|(end, start)| Period::new(start.point.at, end.point.at))).0 as f64;
+        let nearness = |minutes: i32| (typical / (typical + f64::from(minutes.max(0)))).powi(2);
+        let mut rng = SmallRng::seed_from_u64(seed);
+        for end in &mut self.ends {
+            let (at, room) = (end.point.at, end.window.map_or(Period::ALWAYS, |window| self.rooms[window]));
+            let risk = RISK + RISK_AT_OUTAGE * (nearness(room.end.0 - at.0) + nearness(at.0 - room.start.0));
+            end.risk = (risk * rng.random_range(0.5..1.5) * self.rule.typical_cost as f64).ceil() as i64;
         }
     }
 

@@ -28,6 +28,8 @@ pub(super) struct Paths {
     queue: BinaryHeap<(Reverse<Distance>, Minute, usize)>,
     /// At each branch, the latest start that has been followed up, and the cost of the path to it.
     followed: FxHashMap<BranchId, (Minute, i64)>,
+    /// If not, all that matters is what can be reached, and the latest nodes are the quickest way to that.
+    counts_changes: bool,
 }
 
 impl Paths {
@@ -35,7 +37,7 @@ impl Paths {
         let (first_end, nodes) = (chains.starts.len(), 2 * chains.starts.len());
         let (potentials, distances, parents) = (vec![0; nodes], vec![UNREACHED; nodes], vec![0; nodes]);
         let (reached, queue, followed) = Default::default();
-        Self { first_end, potentials, distances, parents, reached, queue, followed }
+        Self { first_end, potentials, distances, parents, reached, queue, followed, counts_changes: true }
     }
 
     /// Says whether the start got all its cars.
@@ -62,6 +64,7 @@ impl Paths {
         self.reached.drain(..).for_each(|node| self.distances[node] = UNREACHED);
         self.queue.clear();
         self.followed.clear();
+        self.counts_changes = true;
     }
 
     /// Adds all that can be reached from a start to what has been. Says whether the start was new.
@@ -70,6 +73,7 @@ impl Paths {
         if is_new {
             // Further than all that is known, which so is not visited again.
             let distance = (self.reached.len() as i64, 0);
+            self.counts_changes = false;
             self.label(start, distance, start, chains.starts[start].point.at);
             while self.settle_next(chains).is_some() {}
         }
@@ -126,7 +130,7 @@ impl Paths {
             let next = chains.starts[start].point;
             let is_exact = chains.links == Links::Cheapest;
             let cost = if is_exact { -chains.rule.link(point, next).cost } else { chains.ends[end].risk };
-            self.relax(node, start, (cost, 1), next.at, chains);
+            self.relax(node, start, (cost, self.counts_changes.into()), next.at, chains);
         }
     }
 

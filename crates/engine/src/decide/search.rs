@@ -10,8 +10,8 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use fleetfit_units::{ModelId, Period};
-use rand::SeedableRng;
 use rand::rngs::SmallRng;
+use rand::{RngExt, SeedableRng};
 
 use super::bidding::Bidding;
 use super::decision::{Decision, Lessons, Progress, Proof, Settled, accept_if_seated};
@@ -44,6 +44,9 @@ const NEAR_MARGIN: f64 = 0.5;
 const FIRST_STEPS: u64 = 200;
 /// More steps, for each booking that has to change model.
 const STEPS_PER_CHANGE: u64 = 20;
+const TRIES_OF_CHAINS: usize = 3;
+/// In a fleet of more cars, most hard requests with branches are taken in the end.
+const MOST_CARS_TO_REFUTE_FIRST: usize = 1_000;
 /// For each step of repair, an auction gets so much work, in at most so many rounds.
 const WORK_PER_STEP: u64 = 30_000;
 const ROUNDS_PER_STEP: u64 = 2;
@@ -116,7 +119,7 @@ impl<'a> Search<'a> {
     fn settle(&mut self, lessons: &Lessons) -> ControlFlow<Settled> {
         let (prover, mut bidding) = (self.prover, None);
         // With branches a program takes many solves, and most hard requests are refused close by.
-        if prover.proposal.has_branches {
+        if prover.proposal.has_branches && prover.proposal.plan.car_count() <= MOST_CARS_TO_REFUTE_FIRST {
             self.refute_nearby(equation_11::POOLS)?;
         }
         while !prover.budget.is_spent() {
@@ -215,14 +218,17 @@ impl<'a> Search<'a> {
 
     fn find_cars(&mut self, flow: &EqualFlow<'_>, cars: &[u64], step: Step) -> ControlFlow<Settled> {
         let Prover { proposal, typical, budget } = self.prover;
-        let changes = flow.changes(cars, Links::Cheap, budget);
-        let mut repair = Repair::new(proposal, flow.stretch.period, typical, &FewestMoves);
-        repair.make(&changes, flow.stretch, budget);
-        let steps = self.steps.saturating_add(STEPS_PER_CHANGE * changes.len() as u64);
-        match repair.run_within_models(steps, self.rng, budget) || repair.run(self.steps, self.rng, budget) {
-            true => Break(Settled::Moves(repair.finish(), step)),
-            false => Continue(()),
+        // With branches the same models can be had by many chains, and a new try is quicker than a long repair.
+        for _ in 0..if proposal.has_branches { TRIES_OF_CHAINS } else { 1 } {
+            let changes = flow.changes(cars, Links::Cheap { seed: self.rng.random() }, budget);
+            let mut repair = Repair::new(proposal, flow.stretch.period, typical, &FewestMoves);
+            repair.make(&changes, flow.stretch, budget);
+            let steps = self.steps.saturating_add(STEPS_PER_CHANGE * changes.len() as u64);
+            if repair.run_within_models(steps, self.rng, budget) || repair.run(self.steps, self.rng, budget) {
+                return Break(Settled::Moves(repair.finish(), step));
+            }
         }
+        Continue(())
     }
 }
 

@@ -74,10 +74,12 @@ impl Schedule {
 
     /// As [`Self::around`], if the car had no bookings outside the period.
     pub fn outages_around(&self, period: Period) -> Gap {
-        let Range { start, end } = self.range(period);
-        let is_booking = |holder: &&Holder| holder.booking().is_some();
-        let before = self.holders[..start].iter().rev().take_while(is_booking).count();
-        self.without(start - before..end + self.holders[end..].iter().take_while(is_booking).count())
+        self.widened(period, |holder| holder.booking().is_some())
+    }
+
+    /// From the last stop before a period that cannot change car, to the first after it.
+    pub fn room(&self, period: Period) -> Period {
+        self.widened(period, |holder| matches!(holder, Holder::Movable(_))).period()
     }
 
     /// The stops that can come neither before `stop` nor after it. If the car starts too far away, that is an outage.
@@ -128,6 +130,13 @@ impl Schedule {
         debug_assert_eq!(self.stops[index], stop);
         self.stops.remove(index);
         self.holders.remove(index);
+    }
+
+    /// The gap that there would be without the stops in a period, nor those next to them that give way.
+    fn widened(&self, period: Period, gives_way: impl Fn(&&Holder) -> bool) -> Gap {
+        let Range { start, end } = self.range(period);
+        let before = self.holders[..start].iter().rev().take_while(&gives_way).count();
+        self.without(start - before..end + self.holders[end..].iter().take_while(&gives_way).count())
     }
 
     /// The gap that there would be without these stops.

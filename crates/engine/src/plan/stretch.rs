@@ -26,6 +26,8 @@ pub(crate) struct Window {
     pub gap: Gap,
     /// The part of the gap in which the car counts as supply.
     pub period: Period,
+    /// The gap that there would be if every movable booking could move, even those that the edges freeze.
+    pub room: Period,
 }
 
 /// A booking's need for `count` cars.
@@ -122,12 +124,12 @@ impl<'a> Stretch<'a> {
                 }
                 _ => {
                     self.fixed.extend(holder.booking().map(|id| (id, model, stop)));
-                    self.add_window(car, model, Gap { opens, closes: whole.start });
+                    self.add_window(car, schedule, Gap { opens, closes: whole.start });
                     opens = whole.end;
                 }
             }
         }
-        self.add_window(car, model, Gap { opens, closes });
+        self.add_window(car, schedule, Gap { opens, closes });
     }
 
     /// Where a car comes from before the stretch, and where it must go afterwards.
@@ -144,14 +146,17 @@ impl<'a> Stretch<'a> {
         }
     }
 
-    fn add_window(&mut self, car: CarId, model: ModelId, mut gap: Gap) {
+    fn add_window(&mut self, car: CarId, schedule: &Schedule, mut gap: Gap) {
         let (period, mut is_of_use) = (gap.period().clip(self.period), self.rule.can_follow(gap.opens, gap.closes));
         // Demands are in such a gap only if a transfer has missed its time, for which no other booking is to blame.
         if !is_of_use && self.demands.last().is_some_and(|demand| demand.window == Some(self.windows.len())) {
             (gap.closes, is_of_use) = (Point::edge(gap.closes.at), true);
         }
         match is_of_use && !period.is_empty() {
-            true => self.windows.push(Window { car, model, gap, period }),
+            true => {
+                let room = if self.has_branches { schedule.room(period) } else { period };
+                self.windows.push(Window { car, model: schedule.model, gap, period, room });
+            }
             false => self.fixed_cost += self.rule.cost(gap),
         }
     }

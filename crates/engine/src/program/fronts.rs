@@ -47,7 +47,7 @@ impl Fronts {
     /// Limits these fronts at once, which saves the rounds that it would take to find them.
     pub fn foresee(&mut self, known: &Bottlenecks, flow: &EqualFlow<'_>, rows: &mut NewRows, amounts: &[Amount]) {
         for watched in &mut self.pools {
-            let is_within = |front: &&Front| front.last_starts().all(|start| flow.stretch.period.contains(start.at));
+            let is_within = |front: &&Front| front.last_starts().any(|start| flow.stretch.period.contains(start.at));
             for known in known.of(flow.pools[watched.pool].key).filter(is_within) {
                 let front = Front::after(known.last_starts().collect(), &self.branches, flow.stretch.rule);
                 watched.limit(front, None, flow, rows, amounts);
@@ -77,8 +77,7 @@ impl Fronts {
             let chains =
                 Chains::new(flow.stretch, &flow.pools[watched.pool].windows, &watched.legs(flow, cars), Links::Any);
             let mut least_idle = 0f64;
-            for starts in chains.tight_spots(budget).into_iter().take_while(|_| !budget.is_spent()) {
-                let front = Front::after(starts, &self.branches, flow.stretch.rule);
+            for front in chains.tight_fronts(&self.branches, budget).into_iter().take_while(|_| !budget.is_spent()) {
                 least_idle = watched.limit(front, Some(cars), flow, rows, amounts).min(least_idle);
             }
             match least_idle < -LEAST_EXCESS {

@@ -158,7 +158,7 @@ fn the_integer_program_settles_everything() {
             panic!("neither solved nor refused")
         };
         let mut repair = Repair::new(proposal, stretch.period, typical, &FewestMoves);
-        repair.make(&flow.changes(&program.cars(&solution), Links::Cheap, budget), &stretch, budget);
+        repair.make(&flow.changes(&program.cars(&solution), Links::Cheap { seed: 1 }, budget), &stretch, budget);
         let moves = repair.finish();
         drop(program);
         proposal.apply(moves);
