@@ -5,7 +5,21 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from . import front_end, hold_ups, imports, limits, plot, questions, refusals, replay, search, sweep, write_path
+from . import (
+    fleets,
+    front_end,
+    hold_ups,
+    imports,
+    limits,
+    plot,
+    questions,
+    refusals,
+    replay,
+    search,
+    set_ups,
+    sweep,
+    write_path,
+)
 from .branches import replay as branch_replay
 from .branches.seasons import FIRMS
 from .rig import Figures, Postgres
@@ -43,6 +57,10 @@ def main() -> None:
         "imports": lambda postgres: imports.measure(postgres, seed),
         "front-end": lambda postgres: front_end.measure(postgres, seed),
         "questions": lambda postgres: questions.measure(postgres, seed),
+        "fleets": lambda postgres: fleets.measure(postgres, seed),
+        "citus": lambda postgres: set_ups.citus(postgres, seed),
+        "pooler": lambda postgres: set_ups.pooler(postgres, seed),
+        "failover": lambda _: set_ups.failover(),
         "refusals": refusals.measure,
     }
     if unknown := set(options.parts) - parts.keys():

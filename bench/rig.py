@@ -43,25 +43,41 @@ def timed(work: Callable[[], object]) -> float:
 def program(name: str) -> str:
     folders = ["/usr/lib/postgresql/*/bin", "/opt/homebrew/opt/postgresql*/bin", "/usr/local/opt/postgresql*/bin"]
     places = [place for folder in folders for place in sorted(glob.glob(folder), reverse=True)]
-    found = shutil.which(name, path=os.pathsep.join([*places, os.environ["PATH"]]))
+    named = os.environ.get("FLEETFIT_POSTGRES_BIN", "").split(os.pathsep)
+    found = shutil.which(name, path=os.pathsep.join([*filter(None, named), *places, os.environ["PATH"], "/usr/sbin"]))
     if not found:
-        raise FileNotFoundError(f"PostgreSQL's {name} is not installed")
+        raise FileNotFoundError(f"{name} is not installed")
     return found
 
 
+def url_at(*ports: int) -> str:
+    return f"postgres://bench@{','.join(f'127.0.0.1:{port}' for port in ports)}/postgres"
+
+
 class Postgres:
+    def __init__(self, *settings: str, standby_of: "Postgres | None" = None) -> None:
+        self.settings, self.primary = settings, standby_of
+
     def __enter__(self) -> Self:
         # /tmp may be in memory, where a commit would not wait for a disk.
         self.folder = Path(tempfile.mkdtemp(prefix="fleetfit-bench-", dir="/var/tmp"))
         user = "nobody" if os.geteuid() == 0 else None
         if user:
             shutil.chown(self.folder, user)
-        quiet: Json = {"user": user, "cwd": self.folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        subprocess.run([program("initdb"), "--username=bench", "--encoding=UTF8", "data"], check=True, **quiet)
-        port = unused_port()
-        self.url = f"postgres://bench@127.0.0.1:{port}/postgres"
-        where = ["-c", "listen_addresses=127.0.0.1", "-c", f"port={port}", "-c", "unix_socket_directories="]
-        self.process = subprocess.Popen([program("postgres"), "-D", "data", *where], **quiet)
+        self._quiet: Json = {
+            "user": user,
+            "cwd": self.folder,
+            "stdout": subprocess.DEVNULL,
+            "stderr": subprocess.DEVNULL,
+        }
+        if self.primary:
+            self.spawn("pg_basebackup", "-R", "--checkpoint=fast", "-Ddata", f"--dbname={self.primary.url}").wait()
+        else:
+            self.spawn("initdb", "--username=bench", "--encoding=UTF8", "data").wait()
+        self.port = unused_port()
+        self.url = url_at(self.port)
+        settings = ["listen_addresses=127.0.0.1", f"port={self.port}", "unix_socket_directories=", *self.settings]
+        self.process = self.spawn("postgres", "-Ddata", *(f"--{setting}" for setting in settings))
         probe = [program("pg_isready"), "--quiet", "--dbname", self.url]
         wait_until("PostgreSQL", lambda: subprocess.run(probe, check=False).returncode == 0)
         return self
@@ -71,19 +87,27 @@ class Postgres:
         self.process.wait()
         shutil.rmtree(self.folder)
 
+    def spawn(self, name: str, *arguments: str) -> subprocess.Popen[bytes]:
+        """Starts a program in the server's folder, as the server's user."""
+        return subprocess.Popen([program(name), *arguments], **self._quiet)
+
+    def ask(self, query: str) -> str:
+        command = [program("psql"), "--no-psqlrc", "--no-align", "--tuples-only", f"--command={query}", self.url]
+        return subprocess.check_output(command, text=True).strip()
+
     def run(self, *statements: str) -> None:
         commands = [f"--command={statement}" for statement in statements]
         subprocess.run([program("psql"), "--no-psqlrc", *commands, self.url], check=True, stdout=subprocess.DEVNULL)
 
 
 class Service:
-    def __init__(self, postgres: Postgres, binary: str = "", flags: tuple[str, ...] = ()) -> None:
+    def __init__(self, postgres: Postgres, binary: str = "", flags: tuple[str, ...] = (), url: str = "") -> None:
         self.postgres, self.port, self.binary = postgres, unused_port(), binary or os.environ["FLEETFIT"]
-        self.flags = flags
+        self.flags, self.url = flags, url or postgres.url
 
     def __enter__(self) -> Self:
         command = [self.binary, "serve", f"--listen=127.0.0.1:{self.port}", *self.flags]
-        settings = {"DATABASE_URL": self.postgres.url, "FLEETFIT_ADMIN_KEY": KEY}
+        settings = {"DATABASE_URL": self.url, "FLEETFIT_ADMIN_KEY": KEY}
         quiet: Json = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.process = subprocess.Popen(command, env=os.environ | settings, **quiet)
         wait_until("fleetfit", self._is_ready)
@@ -107,6 +131,16 @@ class Service:
         client = self.client(name)
         client.expect("POST", "/import", document)
         return client
+
+    def rate(self, requests: str, path: str, clients: int, seconds: int) -> float:
+        """Answers a second, all of them a success. `requests` is a script for wrk."""
+        script = self.postgres.folder / "requests.lua"
+        script.write_text(requests)
+        how = ["-t1", f"-c{clients}", f"-d{seconds}s", f"-s{script}"]
+        report = subprocess.check_output(["wrk", *how, f"http://127.0.0.1:{self.port}{path}"], text=True)
+        rate = re.search(r"Requests/sec:\s*([\d.]+)", report)
+        assert rate and "Non-2xx" not in report, report
+        return float(rate[1])
 
     def resident_mib(self) -> int:
         return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.process.pid)])) // 1024

@@ -1,6 +1,5 @@
 """An easy booking beside the least that any system must do for one: an insert that an exclusion constraint checks."""
 
-import re
 import subprocess
 from statistics import median
 
@@ -81,10 +80,4 @@ def _pgbench(postgres: Postgres, clients: int) -> tuple[float, float]:
 
 def _wrk(service: Service, fleet: str) -> float:
     service.new_fleet(fleet, {"vehicles": [{"id": str(number), "model": "any"} for number in range(CARS)]})
-    script = service.postgres.folder / "bookings.lua"
-    script.write_text(REQUESTS)
-    url = f"http://127.0.0.1:{service.port}/v1/fleets/{fleet}/bookings"
-    report = subprocess.check_output(["wrk", "-t1", f"-c{CLIENTS}", f"-d{SECONDS}s", f"-s{script}", url], text=True)
-    rate = re.search(r"Requests/sec:\s*([\d.]+)", report)
-    assert rate and "Non-2xx" not in report, report
-    return float(rate[1])
+    return service.rate(REQUESTS, f"/v1/fleets/{fleet}/bookings", CLIENTS, SECONDS)

@@ -5,8 +5,7 @@ use std::thread;
 use super::{book_patiently, expect_retry_later, fleet_of, references, wish};
 use crate::support::{Cut, Database, Process, Proxy, at_once, eventually, serve};
 
-fn behind_proxy(parameters: &str) -> (Database, Proxy, Process) {
-    let database = Database::new();
+fn behind_proxy(database: Database, parameters: &str) -> (Database, Proxy, Process) {
     let proxy = Proxy::to(database.cluster().port);
     let url = format!("{}?{parameters}", database.url_at(proxy.port));
     let process = Process::start(serve().env("DATABASE_URL", url).args(["--database-connections", "4"]));
@@ -15,7 +14,7 @@ fn behind_proxy(parameters: &str) -> (Database, Proxy, Process) {
 
 #[test]
 fn a_database_that_falls_silent_is_not_waited_for() {
-    let (_database, proxy, process) = behind_proxy("");
+    let (_database, proxy, process) = behind_proxy(Database::new(), "");
     let fleet = fleet_of(&process, "test", 1);
 
     let silence = proxy.fall_silent();
@@ -30,7 +29,7 @@ fn a_database_that_falls_silent_is_not_waited_for() {
 
 #[test]
 fn a_pool_full_of_silent_connections_is_replaced() {
-    let (database, proxy, process) = behind_proxy("");
+    let (database, proxy, process) = behind_proxy(Database::new(), "");
     let fleets: Vec<_> = (0..4).map(|number| fleet_of(&process, &format!("fleet{number}"), 2)).collect();
     let held = database.hold_commits();
     thread::scope(|scope| {
@@ -51,7 +50,7 @@ fn a_pool_full_of_silent_connections_is_replaced() {
 #[test]
 fn a_silent_connection_does_not_keep_a_fleets_lock() {
     for parameters in ["", "application_name=mine"] {
-        let (database, proxy, process) = behind_proxy(parameters);
+        let (database, proxy, process) = behind_proxy(Database::new(), parameters);
         let fleet = fleet_of(&process, "test", 3);
         book_patiently(|| fleet.clone(), "first").expect(201);
         // Another process writes, so that this one must take the lock to catch up.
@@ -72,7 +71,8 @@ fn a_silent_connection_does_not_keep_a_fleets_lock() {
 #[test]
 fn a_statement_that_is_slow_is_not_taken_for_silent() {
     for parameters in ["", "application_name=mine"] {
-        let (database, _proxy, process) = behind_proxy(parameters);
+        // Citus allows no trigger.
+        let (database, _proxy, process) = behind_proxy(Database::plain(), parameters);
         let fleet = fleet_of(&process, "test", 1);
         // The commit goes on only when PostgreSQL has been asked about it several times, which a lost one would not see.
         database.sql(

@@ -8,7 +8,9 @@ use super::{Cluster, at_once, fleetfit, succeed};
 pub(super) const EMPTY: &str = "empty";
 pub(super) const SHARDED: &str = "sharded";
 
-const SETTINGS: &str = "-c shared_preload_libraries=citus -c wal_level=logical -c max_worker_processes=64";
+/// With its default `node_conninfo`, Citus turns TLS on, and a [`super::Proxy`] could not read what passes.
+const SETTINGS: &str = "-c shared_preload_libraries=citus -c wal_level=logical -c max_worker_processes=64 \
+    -c citus.node_conninfo=sslmode=prefer";
 
 /// A coordinator and two workers, which all tests share.
 pub(super) fn nodes() -> Vec<Arc<Cluster>> {

@@ -181,6 +181,11 @@ impl Change {
         }
     }
 
+    /// Whether it is for the database's `commit_booking`, which is the quicker only while the rows are few.
+    pub(crate) fn is_one_booking(&self) -> bool {
+        self.bookings.len() == 1 && self.events.len() == 1 && self.occupied.len() <= 8 && self.calls() == 1
+    }
+
     /// Calls that only vacate come first, or they would remove what earlier ones had just occupied.
     fn calls_that_only_vacate(&self) -> usize {
         self.vacated.len().saturating_sub(1) / ROWS_PER_CALL

@@ -11,6 +11,11 @@ pub(crate) async fn write(db: &mut PgConnection, fleet: FleetKey, head: &Head, c
     if change.is_empty() {
         return is_current(db, fleet, head, &change.unused_keys).await;
     }
+    if change.is_one_booking() {
+        let call = change.call(0, head)?;
+        let stored = query_scalar!(r#"SELECT commit_booking($1, $2::text::jsonb) AS "stored!""#, fleet.0, call);
+        return Ok(stored.fetch_one(db).await?);
+    }
     for index in 0..change.calls() {
         let call = change.call(index, head)?;
         let stored = query_scalar!(r#"SELECT commit_change($1, $2::text::jsonb) AS "stored!""#, fleet.0, call);
