@@ -94,26 +94,35 @@ def neighbours(postgres: Postgres, seed: int) -> Figures:
     return {"idle, median ms": round(median(idle), 3), "beside hard decisions, median ms": round(median(busy), 3)}
 
 
-def largest(postgres: Postgres, seed: int) -> Figures:
-    """20,000 cars with 1,000,000 live bookings: loading them, and booking one more."""
-    rng, cars, each = random.Random(seed), 20_000, 50
+def _booked_weekly(service: Service, name: str, cars: int, rng: random.Random) -> Client:
+    """Each car has a booking in each of 50 weeks."""
     models = rng.choices(list(MODELS), list(MODELS.values()), k=cars)
+    fleet = service.new_fleet(name, {"vehicles": [{"id": str(n), "model": m} for n, m in enumerate(models)]})
+    for first in range(0, cars, 500):
+        starts = [(car, 7 * week + rng.randrange(3)) for car in range(first, first + 500) for week in range(50)]
+        bookings = [whole_days(day, day + 4) | {"vehicles": [str(car)]} for car, day in starts]
+        fleet.expect("POST", "/import", {"bookings": bookings})
+    return fleet
+
+
+def largest(postgres: Postgres, seed: int) -> Figures:
+    """20,000 cars with 1,000,000 live bookings: loading them, and booking one more, in turns with 500 cars."""
+    rng = random.Random(seed)
     with Service(postgres) as service:
-        fleet = service.new_fleet("largest", {"vehicles": [{"id": str(n), "model": m} for n, m in enumerate(models)]})
-        for first in range(0, cars, 1000):
-            starts = [(car, 7 * week + rng.randrange(3)) for car in range(first, first + 1000) for week in range(each)]
-            bookings = [whole_days(day, day + 4) | {"vehicles": [str(car)]} for car, day in starts]
-            fleet.expect("POST", "/import", {"bookings": bookings})
+        fleets = [_booked_weekly(service, "largest", 20_000, rng)]
         after_import = service.resident_mib()
+        fleets.append(_booked_weekly(service, "small", 500, rng))
+        postgres.run("VACUUM ANALYZE", "CHECKPOINT")
         requests = generate(SHAPES["airport"], seed).requests[:2000]
-        times = _play(fleet, [replace(request, end=request.start + 1).body() for request in requests])
-    postgres.run("VACUUM ANALYZE", "CHECKPOINT")
+        bodies = [replace(request, end=request.start + 1).body() for request in requests]
+        large_ms, small_ms = map(median, zip(*([_play(fleet, [body])[0] for fleet in fleets] for body in bodies)))
     copy_ms = min(timed(lambda: postgres.run("COPY vehicles TO STDOUT", "COPY bookings TO STDOUT")) for _ in range(3))
     load_ms, loaded = min(_start_ms(postgres, "largest") for _ in range(3))
     return {
         "resident MiB after the import": after_import,
         "resident MiB after a restart": loaded,
-        "median booking ms": round(median(times), 2),
+        "median booking ms": round(large_ms, 2),
+        "over that with 500 cars": round(large_ms / small_ms, 2),
         "load ms": round(load_ms),
         "COPY ms": round(copy_ms),
         "load over COPY": round(load_ms / copy_ms, 1),

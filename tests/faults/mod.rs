@@ -1,5 +1,6 @@
 //! The real binary, when processes race and things fail. It must never oversell, nor lose a booking that it acknowledged.
 
+mod ahead;
 mod backups;
 mod balancers;
 mod failovers;

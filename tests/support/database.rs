@@ -79,10 +79,18 @@ impl Database {
 
     /// Holds up every commit to an existing fleet, so that a test can act while writes are under way.
     pub fn hold_commits(&self) -> HeldCommits {
+        self.hold("UPDATE fleets SET version = version")
+    }
+
+    /// Holds up only the commits that store an event with this number.
+    pub fn hold_event(&self, seq: u64) -> HeldCommits {
+        self.hold(&format!("INSERT INTO events SELECT number, {seq}, '', 0, '' FROM fleets"))
+    }
+
+    fn hold(&self, statement: &str) -> HeldCommits {
         let mut psql = self.cluster().psql(self.name());
         let mut session = psql.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        writeln!(session.stdin.as_ref().unwrap(), "BEGIN; UPDATE fleets SET version = version; SELECT 'done';")
-            .unwrap();
+        writeln!(session.stdin.as_ref().unwrap(), "BEGIN; {statement}; SELECT 'done';").unwrap();
         let mut lines = BufReader::new(session.stdout.as_mut().unwrap()).lines();
         assert!(lines.any(|line| line.unwrap() == "done"));
         HeldCommits { database: self.clone(), session }
@@ -132,14 +140,21 @@ pub struct HeldCommits {
 }
 
 impl HeldCommits {
+    const WAITING: &str = "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+
     #[track_caller]
     pub fn wait_for(&self, count: usize) {
-        let waiting =
-            "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
-        let on = |node: &Arc<Cluster>| node.sql(self.database.name(), waiting).parse::<usize>().unwrap();
-        eventually("the commits arrive", || {
-            (self.database.0.nodes.iter().map(on).sum::<usize>() == count).then_some(())
-        });
+        eventually("the commits arrive", || (self.count("*") == count).then_some(()));
+    }
+
+    /// Ends the sessions of the commits that wait, so that they store nothing.
+    pub fn fail(self) {
+        assert!(self.count("pg_terminate_backend(pid, 60000)") > 0);
+    }
+
+    fn count(&self, what: &str) -> usize {
+        let query = format!("SELECT count({what}) FROM {}", Self::WAITING);
+        self.database.0.nodes.iter().map(|node| node.sql(self.database.name(), &query).parse::<usize>().unwrap()).sum()
     }
 }
 

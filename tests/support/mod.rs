@@ -28,7 +28,7 @@ pub use self::app::{App, START, Settings};
 pub use self::client::{Client, Response};
 pub use self::cluster::Cluster;
 pub use self::daemon::Daemon;
-pub use self::database::Database;
+pub use self::database::{Database, HeldCommits};
 pub use self::fleets::{days_from_now, id, request, table};
 pub use self::process::{Process, fail, fleetfit, serve, succeed, without_settings};
 pub use self::proxy::{Cut, Proxy};

@@ -46,7 +46,9 @@ pub(crate) enum Links {
     Any,
     /// The present links, with few and cheap changes, away from the stops that a car must make itself. Each
     /// seed gives other changes.
-    Cheap { seed: u64 },
+    Cheap {
+        seed: u64,
+    },
     Cheapest,
 }
 
