@@ -18,6 +18,7 @@ export function drawMonth(
   choose: (date: string) => void,
 ): HTMLElement[] {
   const cells: HTMLElement[] = WEEKDAYS.map((name) => h("span", { className: "weekday" }, name));
+  const month = formatDate(first, { month: "long" });
   for (let blanks = (new Date(first).getUTCDay() + 6) % 7; blanks > 0; blanks--) cells.push(h("span"));
   for (let date = first; date < nextMonth(first); date = addDays(date, 1)) {
     const opening = openings.get(date);
@@ -26,9 +27,9 @@ export function drawMonth(
       "button",
       { type: "button", disabled: !opening?.at_most, onclick: () => choose(date) },
       h("b", {}, String(Number(date.slice(8)))),
+      h("span", { className: "unseen" }, ` ${month}, ${note ? "" : "past"}`),
       h("small", {}, note),
     );
-    day.ariaLabel = `${formatDate(date)}, ${note || "past"}`;
     day.ariaPressed = String(date === chosen);
     cells.push(day);
   }
