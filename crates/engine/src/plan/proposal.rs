@@ -207,6 +207,7 @@ impl<'a> Proposal<'a> {
     }
 
     /// `None` unless the car is free for the stop.
+    #[inline]
     pub fn fit(&self, car: CarId, stop: Stop) -> Option<Fit> {
         self.schedule(car).fit(stop, &self.plan.rule)
     }

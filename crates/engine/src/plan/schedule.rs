@@ -94,6 +94,7 @@ impl Schedule {
     }
 
     /// The gap that holds a moment, or else the last one before it.
+    #[inline]
     pub fn gap_at(&self, moment: Minute) -> Gap {
         let next = self.first_ending_after(moment);
         self.without(next..next)
@@ -113,6 +114,7 @@ impl Schedule {
     }
 
     /// `None` unless the car is free for the stop.
+    #[inline]
     pub fn fit(&self, stop: Stop, rule: &Rule) -> Option<Fit> {
         rule.fit(self.gap_at(stop.start.at), stop)
     }
@@ -140,6 +142,7 @@ impl Schedule {
     }
 
     /// The gap that there would be without these stops.
+    #[inline]
     fn without(&self, stops: Range<usize>) -> Gap {
         let origin = Point { at: Minute::DAWN, branch: self.branch };
         Gap {
@@ -153,6 +156,7 @@ impl Schedule {
         first..first + self.stops[first..].partition_point(|stop| stop.start.at < period.end)
     }
 
+    #[inline]
     fn first_ending_after(&self, moment: Minute) -> usize {
         self.stops.partition_point(|stop| stop.end.at <= moment)
     }
