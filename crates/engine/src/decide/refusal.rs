@@ -120,7 +120,8 @@ impl<'a> Prover<'a> {
             });
         }
         prices.period = reason.period;
-        Decision::new(Verdict::Infeasible(reason), Step::Pools).teaching(Proof::Prices(prices))
+        let step = if prices.pooling.is_exact_for_some() { Step::Relaxation } else { Step::Pools };
+        Decision::new(Verdict::Infeasible(reason), step).teaching(Proof::Prices(prices))
     }
 }
 

@@ -4,8 +4,9 @@
 //! model, for the repair to find their cars. In a full fleet this is the hard part, since it takes a chain of changes
 //! that a repair would not stumble on. If the stretch is overbooked only because its edges are frozen, it is widened.
 //!
-//! If the repair finds no cars, counting by model is not enough. Equation 12 is tried, and then the exact model: in
-//! fractions by an auction, and last of all in whole numbers. The repair has turns alone in between.
+//! If the repair finds no cars, counting by model is not enough. Equation 12 is tried, and then the exact model: as a
+//! program that is exact only where the repair failed, by an auction, and last of all in whole numbers. The repair has
+//! turns alone in between.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -18,6 +19,7 @@ use super::decision::{Decision, Lessons, Progress, Proof, Settled, accept_if_sea
 use super::refusal::{self, Prover};
 use crate::budget::Budget;
 use crate::chains::Links;
+use crate::model_set::ModelSet;
 use crate::objective::FewestMoves;
 use crate::paper::{EqualFlow, Pooling, equation_11, equation_12};
 use crate::plan::{Edges, Plan, Proposal, Stretch, TypicalLength, Waiting};
@@ -36,14 +38,15 @@ const STEPS_UNAIDED: u64 = 400;
 const LESSONS_TRIED: usize = 16;
 /// How far the first round looks beyond the focus, in typical bookings, and how much further each later one.
 const FIRST_MARGIN: f64 = 2.0;
-const WIDENING: f64 = 2.0;
-const WIDENING_WITH_BRANCHES: f64 = 3.0;
+const WIDENING: f64 = 3.0;
 /// The margin for equation 12, which is strongest when its horizon is short.
 const NEAR_MARGIN: f64 = 0.5;
 /// The first round's steps of repair. Each round has twice those of the last.
 const FIRST_STEPS: u64 = 200;
 /// More steps, for each booking that has to change model.
 const STEPS_PER_CHANGE: u64 = 20;
+/// One window in so many.
+const FEW_THROUGHOUT: usize = 8;
 const TRIES_OF_CHAINS: usize = 3;
 /// In a fleet of more cars, most hard requests with branches are taken in the end.
 const MOST_CARS_TO_REFUTE_FIRST: usize = 1_000;
@@ -56,6 +59,8 @@ const STEPS_BEFORE_HIGHS: u64 = 3_200;
 const MOST_DEMANDS_FOR_HIGHS: usize = 300;
 /// The time for a program of small pools grows with the square of its choices.
 const SQUARED_CHOICES_PER_STEP: u64 = 1_000;
+/// And so, more slowly, does that for a program with some exact pools.
+const SQUARED_EXACT_CHOICES_PER_STEP: u64 = 150_000;
 
 pub(super) fn solve_equal_flow(proposal: &mut Proposal<'_>, lessons: &Lessons, budget: &Budget) -> Progress {
     let mut bottlenecks = lessons.bottlenecks.clone();
@@ -106,13 +111,15 @@ pub(super) struct Search<'a> {
     rng: &'a mut SmallRng,
     /// How far the next program looks beyond the focus. `None` once another would not help.
     margin: Option<f64>,
+    pooling: Pooling,
     steps: u64,
     bottlenecks: &'a mut Bottlenecks,
 }
 
 impl<'a> Search<'a> {
     pub fn new(prover: Prover<'a>, focus: Period, bottlenecks: &'a mut Bottlenecks, rng: &'a mut SmallRng) -> Self {
-        Self { prover, focus, rng, margin: Some(FIRST_MARGIN), steps: FIRST_STEPS, bottlenecks }
+        let (margin, pooling) = (Some(FIRST_MARGIN), equation_11::POOLS);
+        Self { prover, focus, rng, margin, pooling, steps: FIRST_STEPS, bottlenecks }
     }
 
     /// The ways to search take turns, each turn twice as long as the last.
@@ -126,7 +133,8 @@ impl<'a> Search<'a> {
             self.by_models()?;
             self.by_repair()?;
             let work = self.steps.saturating_mul(WORK_PER_STEP);
-            if bidding.is_none() && (self.margin.is_none() || self.steps > FIRST_STEPS) {
+            let is_past_models = self.margin.is_none() || self.pooling.is_exact_for_some();
+            if bidding.is_none() && (is_past_models || self.steps > FIRST_STEPS) {
                 bidding = Bidding::begin(prover, self.focus, lessons.bids(self.focus), work);
             }
             if let Some(bidding) = &mut bidding {
@@ -142,13 +150,18 @@ impl<'a> Search<'a> {
     /// Equation 11 chooses the models, and the repair the cars.
     pub fn by_models(&mut self) -> ControlFlow<Settled> {
         let (Some(margin), Prover { budget, .. }) = (self.margin, self.prover) else { return Continue(()) };
-        let frozen = self.prover.stretch(self.focus, margin, Edges::Frozen);
+        let (frozen, pooling) = (self.prover.stretch(self.focus, margin, Edges::Frozen), self.pooling);
         if !self.is_worth_a_program(&frozen) {
             return Continue(());
         }
-        self.margin =
-            (!frozen.is_whole).then_some(margin * if frozen.has_branches { WIDENING_WITH_BRANCHES } else { WIDENING });
-        let Some(flow) = EqualFlow::within(&frozen, equation_11::POOLS, budget) else { return Continue(()) };
+        let Some(flow) = EqualFlow::within(&frozen, pooling, budget) else {
+            self.widen(&frozen);
+            return Continue(());
+        };
+        if pooling.is_exact_for_some() && !self.has_had_time_for(flow.choices.len(), SQUARED_EXACT_CHOICES_PER_STEP) {
+            return Continue(());
+        }
+        self.widen(&frozen);
         let mut program = Program::new(&flow, &FewestMoves, Goal::NearbyFractions);
         let Some(solution) = program.solve_knowing(self.bottlenecks, budget) else { return Continue(()) };
         if !solution.serves_all() {
@@ -159,19 +172,29 @@ impl<'a> Search<'a> {
             if frozen.has_branches && !frozen.is_whole {
                 return Continue(());
             }
-            return self
-                .prover
-                .by_fractions(&clipped, equation_11::POOLS, self.bottlenecks)
-                .map_break(Settled::Decided);
+            self.prover.by_fractions(&clipped, pooling, self.bottlenecks).map_break(Settled::Decided)?;
+            // The stretch is too short for any plan, so the other ways to search would take their turns in vain.
+            return self.by_models();
         }
         let Some(whole) = program.round(solution, budget) else { return Continue(()) };
-        self.find_cars(&flow, &program.cars(&whole), Step::Repair)?;
+        let step = if pooling.is_exact_for_some() { Step::Relaxation } else { Step::Repair };
+        let stubborn = self.find_cars(&flow, &program.cars(&whole), step)?;
         // With branches, what is in the way may be the bookings just outside the stretch.
-        if !frozen.has_branches {
-            self.margin = None;
-            self.refute_nearby(equation_12::POOLS)?;
+        if frozen.has_branches {
+            return Continue(());
         }
-        Continue(())
+        (self.margin, self.pooling) = (self.has_short_hires().then_some(margin), pooling.exact_for(stubborn.iter()));
+        if pooling.is_exact_for_some() { Continue(()) } else { self.refute_nearby(equation_12::POOLS) }
+    }
+
+    /// Whether many cars are in service throughout the first stretch. If not, exact pools are for the auction alone.
+    fn has_short_hires(&self) -> bool {
+        let Stretch { windows, period, .. } = self.prover.stretch(self.focus, FIRST_MARGIN, Edges::Clipped);
+        windows.iter().filter(|window| window.period == period).count() * FEW_THROUGHOUT > windows.len()
+    }
+
+    fn widen(&mut self, last: &Stretch<'_>) {
+        self.margin = self.margin.filter(|_| !last.is_whole).map(|margin| margin * WIDENING);
     }
 
     fn refute_nearby(&mut self, pooling: Pooling) -> ControlFlow<Settled> {
@@ -202,7 +225,9 @@ impl<'a> Search<'a> {
         let frozen = bidding.stretch(Edges::Frozen);
         let Some(flow) = EqualFlow::within(&frozen, Pooling::EXACT, &budget) else { return Continue(()) };
         match Program::solve_whole(&flow, &budget) {
-            (program, Outcome::Solved(solution)) => self.find_cars(&flow, &program.cars(&solution), Step::Exact),
+            (program, Outcome::Solved(solution)) => {
+                self.find_cars(&flow, &program.cars(&solution), Step::Exact).map_continue(drop)
+            }
             (_, Outcome::Impossible) => self.prover.by_whole_numbers(&clipped).map_break(Settled::Decided),
             (_, Outcome::Unknown) => Continue(()),
         }
@@ -212,23 +237,30 @@ impl<'a> Search<'a> {
     /// the repair has had about the time that it would take.
     fn is_worth_a_program(&self, stretch: &Stretch<'_>) -> bool {
         let choices = stretch.demands.iter().flat_map(|demand| demand.claim.models.iter());
-        let slow_choices = choices.filter(|&model| is_small(self.prover.proposal.plan, model)).count() as u64;
-        slow_choices.saturating_mul(slow_choices) <= self.steps.saturating_mul(SQUARED_CHOICES_PER_STEP)
+        let slow_choices = choices.filter(|&model| is_small(self.prover.proposal.plan, model)).count();
+        self.has_had_time_for(slow_choices, SQUARED_CHOICES_PER_STEP)
     }
 
-    fn find_cars(&mut self, flow: &EqualFlow<'_>, cars: &[u64], step: Step) -> ControlFlow<Settled> {
-        let Prover { proposal, typical, budget } = self.prover;
+    fn has_had_time_for(&self, choices: usize, squared_per_step: u64) -> bool {
+        (choices as u64).saturating_pow(2) <= self.steps.saturating_mul(squared_per_step)
+    }
+
+    /// If it fails, it gives the models for which it did.
+    fn find_cars(&mut self, flow: &EqualFlow<'_>, cars: &[u64], step: Step) -> ControlFlow<Settled, ModelSet> {
+        let (Prover { proposal, typical, budget }, mut stubborn) = (self.prover, ModelSet::default());
         // With branches the same models can be had by many chains, and a new try is quicker than a long repair.
         for _ in 0..if proposal.has_branches { TRIES_OF_CHAINS } else { 1 } {
             let changes = flow.changes(cars, Links::Cheap { seed: self.rng.random() }, budget);
             let mut repair = Repair::new(proposal, flow.stretch.period, typical, &FewestMoves);
             repair.make(&changes, flow.stretch, budget);
             let steps = self.steps.saturating_add(STEPS_PER_CHANGE * changes.len() as u64);
-            if repair.run_within_models(steps, self.rng, budget) || repair.run(self.steps, self.rng, budget) {
+            let is_done = repair.run_within_models(steps, self.rng, budget);
+            stubborn = repair.troubled_models().collect();
+            if is_done || repair.run(self.steps, self.rng, budget) {
                 return Break(Settled::Moves(repair.finish(), step));
             }
         }
-        Continue(())
+        Continue(stubborn)
     }
 }
 

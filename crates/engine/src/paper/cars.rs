@@ -70,7 +70,7 @@ impl EqualFlow<'_> {
             let Some(pool) = pool else { return Some(Target::Nowhere) };
             let (stop, model) = (demands[demand].stop, self.pools[pool].key.model);
             let own = demands[demand].window.filter(|&window| self.pool_of[window] == pool);
-            if !self.pooling.is_exact {
+            if !self.pooling.is_exact_for(model) {
                 return own.is_none().then_some(Target::Model(model));
             }
             let mut candidates = own.into_iter().chain(self.pools[pool].windows.iter().copied());

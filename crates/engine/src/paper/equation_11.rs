@@ -74,7 +74,7 @@ impl<'a> EqualFlow<'a> {
     /// `None` if it is too large for the time left. The solver cannot be stopped while it sets a program up.
     pub fn within(stretch: &'a Stretch<'a>, pooling: Pooling, budget: &Budget) -> Option<Self> {
         let flow = Self::new(stretch, pooling, most_choices(budget), |_| ())?;
-        flow.has_time_for_links(|_| pooling.is_exact, budget).then_some(flow)
+        flow.has_time_for_links(|pool| pooling.is_exact_for(pool.key.model), budget).then_some(flow)
     }
 
     /// Whether there is time for a program that spells out every transfer in some of the pools.

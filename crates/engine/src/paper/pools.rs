@@ -9,8 +9,8 @@ use crate::rule::Point;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pooling {
     part: fn(&Window, &Stretch<'_>) -> Part,
-    /// Whether any whole numbers that fit the pools make a plan.
-    pub is_exact: bool,
+    /// A bit for each model whose pools are exact. Models share bits, since it does no harm to be exact for more.
+    exact: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,17 +37,34 @@ pub(crate) struct Pool {
 
 impl Pooling {
     /// The exact model: windows that close at one time and branch really are interchangeable once they are open.
-    pub const EXACT: Self = Self { part: closing, is_exact: true };
+    pub const EXACT: Self = Self { part: closing, exact: u64::MAX };
     /// Exact too, and far larger, but it tells one car from another, and so can count moves.
-    pub const BY_CAR: Self = Self { part: |window, _| Part::Alone(window.car, window.period.start), is_exact: true };
+    pub const BY_CAR: Self = Self { part: |window, _| Part::Alone(window.car, window.period.start), exact: u64::MAX };
 
     pub(super) const fn by(part: fn(&Window, &Stretch<'_>) -> Part) -> Self {
-        Self { part, is_exact: false }
+        Self { part, exact: 0 }
+    }
+
+    /// Exact for these models too, and one pool for each of the others.
+    pub fn exact_for(self, models: impl Iterator<Item = ModelId>) -> Self {
+        Self { part: closing, exact: models.fold(self.exact, |bits, model| bits | bit(model)) }
+    }
+
+    /// Whether any whole numbers that fit the model's pools make a plan for its cars.
+    pub fn is_exact_for(self, model: ModelId) -> bool {
+        self.exact & bit(model) != 0
+    }
+
+    pub fn is_exact_for_some(self) -> bool {
+        self.exact != 0
     }
 
     /// In order of key.
     pub(super) fn pools(self, stretch: &Stretch<'_>) -> Vec<Pool> {
-        let key = |window: &Window| PoolKey { model: window.model, part: (self.part)(window, stretch) };
+        let key = |window: &Window| {
+            let is_undivided = self.is_exact_for_some() && !self.is_exact_for(window.model);
+            PoolKey { model: window.model, part: if is_undivided { Part::Rest } else { (self.part)(window, stretch) } }
+        };
         let keyed = stretch.windows.iter().zip(0..).map(|(it, index)| (key(it), it.period.start, index));
         let mut keyed: Vec<_> = keyed.collect();
         keyed.sort_unstable();
@@ -55,6 +72,10 @@ impl Pooling {
             |same: &[(PoolKey, _, usize)]| Pool { key: same[0].0, windows: same.iter().map(|it| it.2).collect() };
         keyed.chunk_by(|a, b| a.0 == b.0).map(pool).collect()
     }
+}
+
+fn bit(model: ModelId) -> u64 {
+    1 << (model.index() % 64)
 }
 
 fn closing(window: &Window, stretch: &Stretch<'_>) -> Part {

@@ -80,7 +80,7 @@ impl<'a> Program<'a> {
         // Each round of fronts solves the networks again, so a small program is better off with none.
         let has_no_fronts = small_links > 0 && flow.links(|_| true) <= FEW_LINKS_IN_ALL;
         for (index, (pool, choices)) in flow.pools.iter().zip(flow.choices_by_pool()).enumerate() {
-            let is_spelled_out = self.goal != Goal::NearbyFractions || flow.pooling.is_exact;
+            let is_spelled_out = self.goal != Goal::NearbyFractions || flow.pooling.is_exact_for(pool.key.model);
             // A small pool would take many rounds to gather its limits.
             let is_small = pool.windows.len() <= SMALL_POOL;
             if flow.stretch.has_branches && (is_spelled_out || has_no_fronts || (is_small && small_links <= FEW_LINKS))

@@ -10,7 +10,7 @@ mod swap;
 mod thrift;
 mod weights;
 
-use fleetfit_units::{CarId, Minute, Period};
+use fleetfit_units::{CarId, Minute, ModelId, Period};
 use rand::RngExt;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom};
@@ -55,6 +55,12 @@ impl<'a> Repair<'a> {
     pub fn run_within_models(&mut self, steps: u64, rng: &mut SmallRng, budget: &Budget) -> bool {
         self.weights.objective = None;
         self.take_steps(steps, rng, budget)
+    }
+
+    /// The model of each car that still has an overlap.
+    pub fn troubled_models(&self) -> impl Iterator<Item = ModelId> {
+        let schedules = self.troubled.iter().filter_map(|car| self.schedules[car.index()].as_ref());
+        schedules.filter(|it| it.overlaps(self.weights.rule).next().is_some()).map(|it| it.model)
     }
 
     /// The moves that the repair comes to. Where overlaps are left, the later booking goes to the waiting list.

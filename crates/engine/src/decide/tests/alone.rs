@@ -15,7 +15,7 @@ use crate::plan::{Edges, Proposal, Stretch, TypicalLength};
 use crate::program::{Outcome, Program};
 use crate::repair::Repair;
 use crate::testing::{fleets, is_feasible};
-use crate::{Budget, Period, Step};
+use crate::{Budget, ModelId, Period, Step};
 
 /// How many requests a step settled, of how many.
 #[derive(Debug, Default)]
@@ -116,6 +116,13 @@ fn each_finer_pooling_refuses_more_and_only_the_impossible() {
         let refused = [&by_model, &throughout, &by_end].map(|scores| scores[kind].refused);
         assert!(0 < refused[0] && refused[0] <= refused[1] && refused[1] < refused[2], "{refused:?}");
     }
+}
+
+#[test]
+fn pools_that_are_exact_for_one_model_refuse_more_than_equation_11_and_less_than_the_exact_model() {
+    let for_one = equation_11::POOLS.exact_for([ModelId(0)].into_iter());
+    let refused = [equation_11::POOLS, for_one, Pooling::EXACT].map(|pooling| relaxation(pooling)[0].refused);
+    assert!(refused[0] < refused[1] && refused[1] < refused[2], "{refused:?}");
 }
 
 #[test]
