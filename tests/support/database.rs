@@ -82,9 +82,11 @@ impl Database {
         self.hold("UPDATE fleets SET version = version")
     }
 
-    /// Holds up only the commits that store an event with this number.
+    /// Holds up only the commits that store the event with this number, in a database of one fleet.
     pub fn hold_event(&self, seq: u64) -> HeldCommits {
-        self.hold(&format!("INSERT INTO events SELECT number, {seq}, '', 0, '' FROM fleets"))
+        // With INSERT … SELECT, Citus would lock the whole shard.
+        let fleet = self.sql("SELECT number FROM fleets");
+        self.hold(&format!("INSERT INTO events VALUES ({fleet}, {seq}, '', 0, '')"))
     }
 
     fn hold(&self, statement: &str) -> HeldCommits {
