@@ -75,7 +75,7 @@ class Postgres:
         else:
             self.spawn("initdb", "--username=bench", "--encoding=UTF8", "data").wait()
         self.port = unused_port()
-        self.url = url_at(self.port)
+        self.url: str = url_at(self.port)
         settings = ["listen_addresses=127.0.0.1", f"port={self.port}", "unix_socket_directories=", *self.settings]
         self.process = self.spawn("postgres", "-Ddata", *(f"--{setting}" for setting in settings))
         probe = [program("pg_isready"), "--quiet", "--dbname", self.url]
@@ -87,7 +87,7 @@ class Postgres:
         self.process.wait()
         shutil.rmtree(self.folder)
 
-    def spawn(self, name: str, *arguments: str) -> subprocess.Popen[bytes]:
+    def spawn(self, name: str, *arguments: str) -> subprocess.Popen[Any]:
         """Starts a program in the server's folder, as the server's user."""
         return subprocess.Popen([program(name), *arguments], **self._quiet)
 

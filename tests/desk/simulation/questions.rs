@@ -57,7 +57,7 @@ impl Simulation {
     /// Takes a car away at one `turn`, adds one at the next, and does both at the third. Gives how many are won.
     pub(super) fn compare_scenario(&self, turn: usize) -> u64 {
         let (fleet, start) = (self.apps[1].in_fleet("test"), self.model.now + [0, 90][turn % 2]);
-        let (end, added) = (start + 10 * HOUR, (turn % 3 > 0).then_some("A"));
+        let (end, added) = (start + 10 * HOUR, (!turn.is_multiple_of(3)).then_some("A"));
         let removed = self.model.cars.keys().nth(turn % self.model.cars.len()).filter(|_| turn % 3 != 1);
         let mut supposed = removed.map_or(Some(self.model.clone()), |car| self.model.without(car, start, end));
         if let Some((supposed, model)) = supposed.as_mut().zip(added) {
