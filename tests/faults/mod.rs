@@ -57,7 +57,8 @@ fn book_patiently(fleet: impl Fn() -> Client, reference: &str) -> Response {
 fn send_patiently(fleet: impl Fn() -> Client, key: &str, wish: &Value) -> Response {
     eventually("a booking is answered", || {
         let answer = fleet().with_header("Idempotency-Key", key).try_send("POST", "/bookings", Some(wish.clone()));
-        answer.ok().filter(|answer| answer.status != 503 && answer.json["code"] != "request_in_progress")
+        // A proxy says 502 if the process dies with the request under way.
+        answer.ok().filter(|answer| !matches!(answer.status, 502 | 503))
     })
 }
 
